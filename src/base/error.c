@@ -1,0 +1,38 @@
+#include "base/text.h"
+#include "base/zone.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static void set_place(kiln_error *error, place where)
+{
+    if (error->line == 0) {
+        error->line = where.line;
+        error->column = where.column;
+    }
+    if (where.node && !error->node[0]) {
+        snprintf(error->node, sizeof error->node, "%s", where.node);
+        text_make_printable(error->node);
+    }
+}
+
+void error_set(kiln_error *error, kiln_status status, place where, const char *format, ...)
+{
+    if (!error)
+        return;
+    /* Built aside, because an argument may be the message being replaced. */
+    kiln_error made = { .status = status };
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(made.message, sizeof made.message, format, arguments);
+    va_end(arguments);
+    text_make_printable(made.message);
+    set_place(&made, where);
+    *error = made;
+}
+
+void zone_locate(zone *z, place where)
+{
+    if (zone_failed(z))
+        set_place(&z->error, where);
+}

@@ -1,0 +1,81 @@
+#include "formats/encoding.h"
+
+#include "base/text.h"
+
+#include <iconv.h>
+
+typedef struct encoding {
+    const char *name, *mark;
+    size_t unit;       /* bytes of a code unit, and of the mark */
+    size_t ascii_byte; /* the only byte of an ASCII character that is not zero */
+} encoding;
+
+static bool starts_with_ascii(bytes raw, const encoding *e)
+{
+    for (size_t i = 0; i < e->unit; i++)
+        if ((raw.data[i] != 0) != (i == e->ascii_byte))
+            return false;
+    return true;
+}
+
+static const encoding *wide_encoding_of(bytes raw)
+{
+    static const encoding encodings[] = {
+        { "UTF-32LE", "\xff\xfe\0\0", 4, 0 },
+        { "UTF-32BE", "\0\0\xfe\xff", 4, 3 },
+        { "UTF-16LE", "\xff\xfe", 2, 0 },
+        { "UTF-16BE", "\xfe\xff", 2, 1 },
+    };
+    for (const encoding *e = encodings; e < encodings + COUNT_OF(encodings); e++)
+        if (raw.size >= e->unit && (memcmp(raw.data, e->mark, e->unit) == 0 || starts_with_ascii(raw, e)))
+            return e;
+    return NULL;
+}
+
+static bool convert(zone *z, const encoding *from, bytes *text)
+{
+    const size_t capacity = text->size / 2 * 3;
+    char *converted = zone_alloc(z, capacity + 1, 1);
+    if (!converted)
+        return false;
+    iconv_t converter = iconv_open("UTF-8", from->name);
+    if ((intptr_t)converter == -1)
+        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot convert %s; save the file as UTF-8", from->name);
+    char *in = (char *)text->data, *out = converted;
+    size_t in_left = text->size, out_left = capacity;
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    if (in_left)
+        return zone_fail(z, KILN_BAD_INPUT, "the file starts as %s text but is not at byte %zu; save it as UTF-8",
+                         from->name, text->size - in_left);
+    *text = (bytes){ (const uint8_t *)converted, capacity - out_left };
+    return true;
+}
+
+static bool check_utf8(zone *z, bytes text)
+{
+    place where = { .line = 1, .column = 1 };
+    for (size_t at = 0; at < text.size; where.column++) {
+        const int length = text.data[at] < 0x80 ? 1 : utf8_length((const char *)text.data + at, text.size - at);
+        if (length == 0)
+            return zone_fail_at(z, KILN_BAD_INPUT, where,
+                                "byte 0x%02X is not UTF-8: the file is in a legacy code page, or is not text; "
+                                "save it as UTF-8",
+                                text.data[at]);
+        if (text.data[at] == '\n')
+            where = (place){ .line = where.line + 1 };
+        at += (size_t)length;
+    }
+    return true;
+}
+
+bool text_decode(zone *z, bytes raw, bytes *utf8)
+{
+    const encoding *wide = wide_encoding_of(raw);
+    if (wide && !convert(z, wide, &raw))
+        return false;
+    while (raw.size >= 3 && memcmp(raw.data, "\xef\xbb\xbf", 3) == 0)
+        raw = (bytes){ raw.data + 3, raw.size - 3 };
+    *utf8 = raw;
+    return check_utf8(z, raw);
+}

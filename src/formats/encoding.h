@@ -1,0 +1,8 @@
+/* The one place where the bytes of a text file become UTF-8. */
+#pragma once
+
+#include "formats/file.h"
+
+/* Drops a byte-order mark and converts UTF-16 and UTF-32, marked or not. The result is well-formed UTF-8 and may
+ * point into `raw`. A legacy code page cannot be told from the bytes, so it is refused with its line and column. */
+bool text_decode(zone *z, bytes raw, bytes *utf8);

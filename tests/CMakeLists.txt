@@ -1,0 +1,20 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test-support STATIC ${support})
+target_include_directories(test-support PUBLIC .)
+target_link_libraries(test-support PUBLIC kiln kiln-private PkgConfig::CMOCKA)
+target_compile_definitions(test-support PUBLIC
+    KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+# Each tests/AREA/NAME.c is a cmocka program, and the test AREA/NAME.
+file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.c)
+list(FILTER programs EXCLUDE REGEX "^support/")
+foreach(program ${programs})
+    string(REGEX REPLACE "\\.c$" "" name ${program})
+    string(REPLACE "/" "-" target test-${name})
+    add_executable(${target} ${program})
+    target_link_libraries(${target} PRIVATE test-support)
+    add_test(NAME ${name} COMMAND ${target})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77)
+endforeach()
