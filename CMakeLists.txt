@@ -44,6 +44,7 @@ kiln_sources(kiln-runtime
     ops
     recipe
     cpu
+    scene
 )
 target_include_directories(kiln-runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(kiln-runtime PUBLIC m Threads::Threads)

@@ -119,6 +119,76 @@ typedef struct kiln_bake_options {
 KILN_API kiln_status kiln_bake(const kiln_recipe *recipe, const kiln_image *images, size_t image_count,
                                const kiln_bake_options *options, kiln_error *error);
 
+/* Scenes: meshes, skins and clips, in glTF's conventions. Matrices are 16 floats, column by column. A scene never
+ * changes, so threads may share it; what these calls hand out lives as long as it does. */
+typedef struct kiln_scene kiln_scene;
+
+KILN_API void kiln_scene_free(kiln_scene *scene); /* accepts NULL; free its poses first */
+
+/* What a morph target adds to each vertex at weight 1: x y z. Any of the three may be NULL. */
+typedef struct kiln_morph_target {
+    const float *positions, *normals, *tangents;
+} kiln_morph_target;
+
+/* Triangles of one material, placed by one node. Every per-vertex array but `positions` may be NULL. */
+typedef struct kiln_part {
+    const char *mesh, *material; /* names, or empty */
+    int node, skin;              /* skin is -1 if it has none */
+    size_t vertex_count, index_count, influence_count, target_count;
+    const uint32_t *indices;          /* three a triangle, counter-clockwise */
+    const float *positions, *normals; /* x y z */
+    const float *tangents;            /* x y z, and the sign of the bitangent */
+    const float *uvs[4];              /* u v, from the top left */
+    const float *colors;              /* r g b a, linear */
+    const uint16_t *joints;           /* influence_count a vertex, which is a multiple of 4 */
+    const float *weights;             /* likewise; the heaviest first, and they sum to 1 */
+    const kiln_morph_target *targets;
+    uint64_t reserved[4];
+} kiln_part;
+
+KILN_API size_t kiln_part_count(const kiln_scene *scene);
+KILN_API kiln_part kiln_part_at(const kiln_scene *scene, size_t index); /* all zero past the end */
+
+typedef struct kiln_clip {
+    const char *name; /* or empty */
+    float duration;   /* seconds */
+} kiln_clip;
+
+KILN_API size_t kiln_clip_count(const kiln_scene *scene);
+KILN_API kiln_clip kiln_clip_at(const kiln_scene *scene, size_t index); /* all zero past the end */
+
+KILN_API int kiln_node_find(const kiln_scene *scene, const char *name); /* -1 if no node has that name */
+
+/* Poses: where a scene's nodes are at one moment. Only kiln_pose_create allocates. Each animated character needs a
+ * pose of its own, and one thread at a time may change it. */
+typedef struct kiln_pose kiln_pose;
+
+enum { KILN_REST = -1 }; /* in place of a clip: the nodes as they are stored */
+
+KILN_API kiln_pose *kiln_pose_create(const kiln_scene *scene, kiln_error *error); /* starts at rest */
+KILN_API void kiln_pose_free(kiln_pose *pose);                                    /* accepts NULL */
+
+/* Time is clamped to the clip's keys; wrap it yourself to loop. A clip that the scene lacks counts as KILN_REST. */
+KILN_API void kiln_pose_sample(kiln_pose *pose, int clip, float seconds);
+/* Cross-fades: a `fade` of 0 gives the first clip and 1 the second. */
+KILN_API void kiln_pose_fade(kiln_pose *pose, int from_clip, float from_seconds, int to_clip, float to_seconds,
+                             float fade);
+
+/* RGBA32F texels, eight a joint: the columns of its matrix, then those of its normal matrix. The width is a multiple
+ * of 8, so a joint lies in one row. The address and the size stay the same for the life of the pose. */
+typedef struct kiln_joint_texture {
+    const float *texels;
+    int width, height, joint_count;
+} kiln_joint_texture;
+
+KILN_API kiln_joint_texture kiln_pose_joints(const kiln_pose *pose, int skin); /* all zero if there is no such skin */
+KILN_API const float *kiln_pose_matrix(const kiln_pose *pose, int node);       /* node to world, or NULL */
+KILN_API const float *kiln_pose_weights(const kiln_pose *pose, int node);      /* of its morph targets, or NULL */
+
+/* Morphs and skins a part into world space on the CPU, with the same bytes on every machine. Fills 3, 3 and 4 floats
+ * a vertex. `normals` and `tangents` may be NULL, and are left alone if the part has none. */
+KILN_API void kiln_pose_vertices(const kiln_pose *pose, size_t part, float *positions, float *normals, float *tangents);
+
 #ifdef __cplusplus
 }
 #endif
