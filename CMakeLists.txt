@@ -52,7 +52,9 @@ target_link_libraries(kiln-runtime PUBLIC m Threads::Threads)
 pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     jansson
     libdeflate
+    libjpeg
     libpng
+    OpenEXR
 )
 add_library(kiln STATIC)
 kiln_sources(kiln formats)
