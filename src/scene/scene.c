@@ -1,5 +1,7 @@
 #include "scene/scene.h"
 
+#include "scene/float4.h"
+
 kiln_scene *scene_create(const kiln_allocator *allocator, const kiln_limits *limits, kiln_error *error)
 {
     zone z = zone_open(allocator, limits);
@@ -47,6 +49,40 @@ scene_material scene_default_material(void)
     for (int map = 0; map < SCENE_MAP_COUNT; map++)
         material.maps[map] = (scene_texture){ .image = SCENE_NONE, .scale = { 1, 1 } };
     return material;
+}
+
+/* Each row of this table is the quaternion times one of its components; the largest of those loses least. */
+static float4 rotation_of(float4 x, float4 y, float4 z)
+{
+    const float4 rows[4] = { { 1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2], y[2] - z[1] },
+                             { x[1] + y[0], 1 - x[0] + y[1] - z[2], y[2] + z[1], z[0] - x[2] },
+                             { z[0] + x[2], y[2] + z[1], 1 - x[0] - y[1] + z[2], x[1] - y[0] },
+                             { y[2] - z[1], z[0] - x[2], x[1] - y[0], 1 + x[0] + y[1] + z[2] } };
+    int best = 3;
+    for (int i = 0; i < 3; i++)
+        best = rows[i][i] > rows[best][best] ? i : best;
+    return float4_unit(rows[best], (float4){ 0, 0, 0, 1 });
+}
+
+scene_transform scene_transform_of(const float matrix[16])
+{
+    scene_transform result = { .translation = { matrix[12], matrix[13], matrix[14] } };
+    float4 axes[3];
+    for (int i = 0; i < 3; i++) {
+        const float4 column = float4_load3(matrix + 4 * i);
+        axes[i] = float4_unit(column, (float4){ 0 });
+        result.scale[i] = float4_dot(column, axes[i]);
+    }
+    for (int i = 0; i < 3; i++)
+        if (result.scale[i] == 0)
+            axes[i] = float4_unit(float4_cross(axes[(i + 1) % 3], axes[(i + 2) % 3]), matrix4_identity.columns[i]);
+    if (float4_dot(axes[0], float4_cross(axes[1], axes[2])) < 0) {
+        axes[0] = -axes[0];
+        result.scale[0] = -result.scale[0];
+    }
+    const float4 rotation = rotation_of(axes[0], axes[1], axes[2]);
+    memcpy(result.rotation, &rotation, sizeof rotation);
+    return result;
 }
 
 uint32_t scene_channel_width(const kiln_scene *scene, const scene_channel *channel)
@@ -162,11 +198,17 @@ static bool add_parts(kiln_scene *scene, uint32_t index, bool shown)
     return true;
 }
 
-static void measure_clip(scene_clip *clip)
+/* Neighbouring channels with equal times come to share them, so that sampling searches them once. */
+static void finish_clip(scene_clip *clip)
 {
     clip->duration = 0;
-    for (uint32_t i = 0; i < clip->channel_count; i++)
-        clip->duration = MAX(clip->duration, clip->channels[i].times[clip->channels[i].key_count - 1]);
+    for (uint32_t i = 0; i < clip->channel_count; i++) {
+        scene_channel *channel = &clip->channels[i];
+        clip->duration = MAX(clip->duration, channel->times[channel->key_count - 1]);
+        if (i && channel[-1].key_count == channel->key_count &&
+            memcmp(channel[-1].times, channel->times, channel->key_count * sizeof(float)) == 0)
+            channel->times = channel[-1].times;
+    }
 }
 
 bool scene_finish(kiln_scene *scene)
@@ -183,7 +225,7 @@ bool scene_finish(kiln_scene *scene)
             return false;
     zone_free(z, states);
     for (size_t i = 0; i < scene->clips.count; i++)
-        measure_clip(&scene->clips.items[i]);
+        finish_clip(&scene->clips.items[i]);
     return true;
 }
 

@@ -169,6 +169,9 @@ kiln_scene *scene_or_error(kiln_scene *scene, kiln_error *error);
 scene_node scene_default_node(void);         /* a root at the origin that holds nothing */
 scene_material scene_default_material(void); /* glTF's: white, metallic and rough, with no maps */
 
+/* Takes a matrix apart. Any shear is lost, and a mirror goes to the scale in x. */
+scene_transform scene_transform_of(const float matrix[16]);
+
 /* 3 for a translation or scale, 4 for a rotation, and the number of targets for weights. */
 uint32_t scene_channel_width(const kiln_scene *scene, const scene_channel *channel);
 
