@@ -57,7 +57,7 @@ pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     OpenEXR
 )
 add_library(kiln STATIC)
-kiln_sources(kiln formats)
+kiln_sources(kiln formats formats/gltf)
 target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS)
 
 if(KILN_TESTS)
