@@ -10,6 +10,14 @@ unsigned mesh_parts(const mesh *m)
     return parts;
 }
 
+bool mesh_has_segments(const mesh *m)
+{
+    for (uint32_t f = 0; f < m->face_count; f++)
+        if (mesh_sides(m, f) < 3)
+            return true;
+    return false;
+}
+
 bool mesh_check_size(zone *z, mesh_size size)
 {
     const double limit = (double)MIN(z->limits.faces, INT32_MAX / CORNERS_PER_FACE_LIMIT);

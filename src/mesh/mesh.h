@@ -96,6 +96,7 @@ static inline mesh_size mesh_size_add(mesh_size sum, mesh_size part, double time
 }
 
 unsigned mesh_parts(const mesh *m);
+bool mesh_has_segments(const mesh *m);
 
 /* Refuses a size over the zone's face limit. */
 bool mesh_check_size(zone *z, mesh_size size);
