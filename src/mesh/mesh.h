@@ -43,6 +43,13 @@ typedef struct mesh {
     mesh_curve curve;
 } mesh;
 
+/* A mesh from a file, whose materials are indices into its own list of names. */
+typedef struct mesh_file {
+    mesh mesh;
+    const char **material_names;
+    size_t material_count;
+} mesh_file;
+
 /* Counts that are still to be checked against the limits, so they must not overflow. */
 typedef struct mesh_size {
     double vertices, faces, corners;
