@@ -44,6 +44,7 @@ kiln_sources(kiln-runtime
     ops
     recipe
     cpu
+    mesh
     scene
 )
 target_include_directories(kiln-runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -296,7 +296,8 @@ static bool read_statement(reader *r)
     if (word_is(keyword, "surf"))
         return zone_fail_at(r->z, KILN_BAD_INPUT, place_of(r, keyword),
                             "free-form surfaces are not read; export the model as polygons");
-    r->has_statement |= keyword.length && !word_is(keyword, "mtllib") && !word_is(keyword, "o") && !word_is(keyword, "g");
+    r->has_statement |=
+        keyword.length && !word_is(keyword, "mtllib") && !word_is(keyword, "o") && !word_is(keyword, "g");
     while (next_word(r).length)
         continue;
     return true;
@@ -326,7 +327,8 @@ static void add_corner(const reader *r, const obj_corner *corner, mesh *m)
         mesh_value(m, MESH_UV, c)[1] = (float)(1 - entry_of(r, corner, UVS).y);
     }
     if (m->layers[MESH_COLOR]) {
-        dvec3_store(mesh_value(m, MESH_COLOR, c), vertex < r->colors.count ? r->colors.items[vertex] : (dvec3){ 1, 1, 1 });
+        dvec3_store(mesh_value(m, MESH_COLOR, c),
+                    vertex < r->colors.count ? r->colors.items[vertex] : (dvec3){ 1, 1, 1 });
         mesh_value(m, MESH_COLOR, c)[3] = 1;
     }
 }

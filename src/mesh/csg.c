@@ -115,10 +115,11 @@ static bool run_csg(const mesh_call *call, mesh *m)
     mesh out;
     if (mesh_has_segments(with->meshes))
         zone_fail(&scratch, KILN_BAD_INPUT, "\"with\" needs a closed surface, and this is a curve; loft it first");
-    const bool combined = !zone_failed(&scratch) && make_solid(&scratch, m, l, "the mesh being filtered", &a) &&
-                          make_solid(&scratch, with->meshes, l, name, &b) &&
-                          boolean_combine(&scratch, (boolean_operation)arg_count(call, CSG_OPERATION), &a, &b, &result) &&
-                          unpack_result(call->z, &result, l, &out);
+    const bool combined =
+        !zone_failed(&scratch) && make_solid(&scratch, m, l, "the mesh being filtered", &a) &&
+        make_solid(&scratch, with->meshes, l, name, &b) &&
+        boolean_combine(&scratch, (boolean_operation)arg_count(call, CSG_OPERATION), &a, &b, &result) &&
+        unpack_result(call->z, &result, l, &out);
     if (combined)
         mesh_replace(call->z, m, &out);
     return zone_close_inside(&scratch, call->z) && combined;

@@ -81,6 +81,11 @@ const mesh_op mesh_op_smooth_group = {
     .name = "smooth_group",
     .help = "Chooses which edges are shaded smooth.",
     .run = run_smooth_group,
-    .params = { [SMOOTH_ANGLE] = { "angle", PARAM_SCALAR, { 180 }, 0, 180, PARAM_BOUNDED,
+    .params = { [SMOOTH_ANGLE] = { "angle",
+                                   PARAM_SCALAR,
+                                   { 180 },
+                                   0,
+                                   180,
+                                   PARAM_BOUNDED,
                                    .help = "faces that differ by more degrees meet in a hard edge; 0 is all flat" } },
 };

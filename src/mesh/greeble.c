@@ -123,7 +123,8 @@ static void add_top(greebler *g, uint32_t face)
         mesh_blend_corners(m, mean, m, (uint32_t[]){ mean, first + i }, (double[]){ i / (i + 1.0), 1 / (i + 1.0) }, 2);
     for (uint32_t i = 0; i < sides; i++) {
         const uint32_t corner = mesh_add_corner(&g->out, first_vertex + (g->taper > 0 ? i : 0));
-        const double t = wall_share(g, mesh_corner_position(m, first + i), mesh_corner_position(&g->out, corner), centre);
+        const double t =
+            wall_share(g, mesh_corner_position(m, first + i), mesh_corner_position(&g->out, corner), centre);
         mesh_blend_corners(&g->out, corner, m, (uint32_t[]){ first + i, mean }, (double[]){ 1 - t, t }, 2);
     }
     mesh_end_face(&g->out, m->materials[face]);

@@ -41,13 +41,19 @@ static void free_rail(zone *z, rail *r)
     zone_free(z, r->shares);
 }
 
+static void reverse_shares(rail *r)
+{
+    for (uint32_t i = 0; i <= r->spans; i++)
+        r->shares[i] = 1 - r->shares[i];
+}
+
 /* Twice the area that the rail, closed by a straight line, encloses about each axis. */
 static dvec3 rail_area(const rail *r, const affine *map)
 {
     dvec3 sum = { 0 };
     for (uint32_t i = 0; i < r->count; i++)
-        sum = dvec3_add(
-            sum, dvec3_cross(affine_direction(map, r->points[i]), affine_direction(map, r->points[(i + 1) % r->count])));
+        sum = dvec3_add(sum, dvec3_cross(affine_direction(map, r->points[i]),
+                                         affine_direction(map, r->points[(i + 1) % r->count])));
     return sum;
 }
 
@@ -254,10 +260,13 @@ static bool run_loft(const mesh_call *call, mesh *m)
     share_out(&l.slice, l.apex);
     (l.apex ? sweep_as_apex : sweep_without_twist)(&l);
     add_sections(call, &l, m);
+    const bool inside_out = !l.apex && l.slice.closed && rail_area(&l.slice, &l.slice_map).y > 0;
+    if (!l.apex && !inside_out)
+        reverse_shares(&l.path); /* or the picture would be mirrored */
     add_walls(&l, m);
     for (int end = 0; end < 2 && capped; end++)
         add_cap(&l, m, end);
-    if (!l.apex && l.slice.closed && rail_area(&l.slice, &l.slice_map).y > 0)
+    if (inside_out)
         mesh_reverse_faces(m, 0);
     zone_free(call->z, l.frames);
     free_rail(call->z, &l.path);
@@ -318,7 +327,7 @@ static void add_lathe_corners(const rail *profile, const uint32_t *rings, uint32
                               uint32_t segments, mesh *m)
 {
     const uint32_t first = rings[k % profile->count];
-    const double v = 1 - profile->shares[k];
+    const double v = profile->shares[k];
     if (rings[k % profile->count + 1] - first == 1)
         mesh_set_uv(m, 0, mesh_add_corner(m, first), (steps[0] + steps[1]) / (2.0 * segments), v);
     else
@@ -348,7 +357,10 @@ static bool run_lathe(const mesh_call *call, mesh *m)
     uint32_t *rings = ZONE_NEW(call->z, uint32_t, profile.count + 1);
     if (!rings || !mesh_allocate(call->z, m, mesh_size_add((mesh_size){ 0 }, each, segments), 1 << MESH_UV))
         return false;
+    const bool inside_out = swept_volume(&profile) < 0;
     measure_rail(&profile);
+    if (!inside_out)
+        reverse_shares(&profile);
     add_lathe_rings(&profile, segments, m, rings);
     for (uint32_t k = 0; k < profile.spans; k++) {
         const uint32_t next = (k + 1) % profile.count;
@@ -359,7 +371,7 @@ static bool run_lathe(const mesh_call *call, mesh *m)
             mesh_end_face(m, 0);
         }
     }
-    if (swept_volume(&profile) < 0)
+    if (inside_out)
         mesh_reverse_faces(m, 0);
     zone_free(call->z, rings);
     free_rail(call->z, &profile);

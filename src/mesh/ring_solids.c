@@ -36,8 +36,8 @@ static void add_vertices(mesh *m, const ring_solid *s)
         const level ring = s->level_at(s->from + (s->to - s->from) * j / s->spans);
         for (uint32_t i = 0; i < s->segments; i++) {
             const double turns = (double)i / s->segments;
-            mesh_add_vertex(m,
-                            (dvec3){ ring.radius * maths_sin_turns(turns), ring.y, ring.radius * maths_cos_turns(turns) });
+            mesh_add_vertex(
+                m, (dvec3){ ring.radius * maths_sin_turns(turns), ring.y, ring.radius * maths_cos_turns(turns) });
         }
     }
     mesh_add_vertex(m, (dvec3){ 0, s->level_at(s->from).y, 0 });

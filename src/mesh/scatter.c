@@ -88,7 +88,8 @@ static bool add_copy(scatterer *s, const site *at, chance c)
     const mesh_call *call = s->call;
     const uint32_t orientation = arg_count(call, SCATTER_ORIENTATION);
     const double vigour = 1 - at->stunting, least = 1 - arg_number(call, SCATTER_SPREAD);
-    const double size = least + (1 / least - least) * c.size * vigour, girth = arg_flag(call, SCATTER_STRETCH) ? 1 : size;
+    const double size = least + (1 / least - least) * c.size * vigour,
+                 girth = arg_flag(call, SCATTER_STRETCH) ? 1 : size;
     const affine frame = site_frame(s, at);
     affine map = affine_then(affine_scaling((dvec3){ 1, 1, at->length }), s->item_map);
     map = affine_then(map, affine_scaling((dvec3){ girth, size, girth }));
@@ -98,7 +99,8 @@ static bool add_copy(scatterer *s, const site *at, chance c)
         map = affine_then(map, frame);
     map.origin = dvec3_step(dvec3_add(map.origin, affine_point(&s->host_map, at->point)), frame.y,
                             arg_number(call, SCATTER_OFFSET) * c.lift * vigour);
-    return mesh_check_size(call->z, mesh_size_add((mesh_size){ 0 }, mesh_size_of(s->item), (double)s->copies.count + 1)) &&
+    return mesh_check_size(call->z,
+                           mesh_size_add((mesh_size){ 0 }, mesh_size_of(s->item), (double)s->copies.count + 1)) &&
            ARRAY_PUSH(call->z, &s->copies, map);
 }
 
@@ -125,7 +127,8 @@ static bool scatter_on_vertices(scatterer *s)
     for (uint32_t e = s->edges.count; e > 0; e--)
         first_edges[s->edges.items[e - 1].ends[0]] = first_edges[s->edges.items[e - 1].ends[1]] = e;
     for (uint32_t v = 0; v < host->vertex_count; v++) {
-        const dvec3 guide = first_edges[v] ? edge_vector(host, &s->edges.items[first_edges[v] - 1]) : (dvec3){ 0, 1, 0 };
+        const dvec3 guide =
+            first_edges[v] ? edge_vector(host, &s->edges.items[first_edges[v] - 1]) : (dvec3){ 0, 1, 0 };
         const site at = { host->positions[v], normals[v], guide, s->thinning[v], s->stunting[v], 1 };
         if (!offer_site(s, &at, first_edges[v] || s->apex ? arg_number(s->call, SCATTER_VERTICES) : 0))
             return false;

@@ -58,7 +58,8 @@ typedef struct samples {
 /* The corners at a vertex may lie on both sides of a seam. They all get the mean, so a deformation has one height. */
 static samples *sample_vertices(const mesh_call *call, const mesh *m, const picture *texture)
 {
-    const int channel = (int)arg_count(call, TINT_CHANNEL), layer = MESH_UV + (m->layers[MESH_UV + channel] ? channel : 0);
+    const int channel = (int)arg_count(call, TINT_CHANNEL),
+              layer = MESH_UV + (m->layers[MESH_UV + channel] ? channel : 0);
     samples *vertices = ZONE_NEW(call->z, samples, m->vertex_count);
     for (uint32_t c = 0; vertices && c < m->corner_count; c++) {
         samples *s = &vertices[m->vertices[c]];
@@ -126,10 +127,12 @@ static bool run_tint_shape(const mesh_call *call, mesh *m)
     if (!arg_inverse_placement(call, SHAPE_PLACEMENT, &to_shape) || !mesh_add_layer(call->z, m, MESH_COLOR))
         return false;
     const double *srgb = call->args[SHAPE_COLOR].value.lanes;
-    const double color[4] = { linear_from_srgb(srgb[0]), linear_from_srgb(srgb[1]), linear_from_srgb(srgb[2]), srgb[3] };
+    const double color[4] = { linear_from_srgb(srgb[0]), linear_from_srgb(srgb[1]), linear_from_srgb(srgb[2]),
+                              srgb[3] };
     for (uint32_t c = 0; c < m->corner_count; c++) {
-        const double value = arg_number(call, SHAPE_GAIN) *
-                             shape_value(arg_count(call, SHAPE_KIND), affine_point(&to_shape, mesh_corner_position(m, c)));
+        const double value =
+            arg_number(call, SHAPE_GAIN) *
+            shape_value(arg_count(call, SHAPE_KIND), affine_point(&to_shape, mesh_corner_position(m, c)));
         const double tint[4] = { value * color[0], value * color[1], value * color[2], value * color[3] };
         blend_color(mesh_value(m, MESH_COLOR, c), tint, arg_count(call, SHAPE_BLEND));
     }

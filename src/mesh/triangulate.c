@@ -162,7 +162,8 @@ uint32_t *mesh_triangulate(zone *z, const mesh *m)
     for (uint32_t f = 0; f < m->face_count; f++) {
         const uint32_t first = m->starts[f], sides = mesh_sides(m, f);
         if (sides <= 4)
-            add_fan(&c, first, sides, sides == 4 && !diagonal_is_inside(m, first, 0) && diagonal_is_inside(m, first, 1));
+            add_fan(&c, first, sides,
+                    sides == 4 && !diagonal_is_inside(m, first, 0) && diagonal_is_inside(m, first, 1));
         else if (!clip_face(&c, m, f))
             return NULL;
     }
