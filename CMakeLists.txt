@@ -45,6 +45,7 @@ kiln_sources(kiln-runtime
     recipe
     cpu
     mesh
+    mesh/boolean
     scene
 )
 target_include_directories(kiln-runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -31,11 +31,12 @@ typedef struct boolean_result {
     uint32_t *triangles;
     size_t vertex_count, triangle_count;
     float *attributes;       /* as many per corner as the operands have */
-    boolean_source *sources; /* one per triangle, in the order of operand and triangle */
+    boolean_source *sources; /* one per triangle; triangles with the same source are next to each other */
 } boolean_result;
 
 /* Computes a ∪ b, a − b or a ∩ b. Both operands have the same attribute_count. Where their faces coincide, a's are
  * kept. Every edge of the result joins exactly two triangles, and every vertex is used; where the result touches
- * itself, each side has its own vertices. Fails if an operand is open or has a position that is not finite. */
+ * itself, each side has its own vertices. Parts of one operand that overlap count as their union.
+ * Fails if an operand is open or inside out, or has a position that is not finite. */
 bool boolean_combine(zone *z, boolean_operation operation, const boolean_solid *a, const boolean_solid *b,
                      boolean_result *result);
