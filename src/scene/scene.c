@@ -229,6 +229,14 @@ bool scene_finish(kiln_scene *scene)
     return true;
 }
 
+size_t scene_triangle_count(const kiln_scene *scene)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < scene->parts.count; i++)
+        count += scene->parts.items[i].primitive->index_count / 3;
+    return count;
+}
+
 size_t kiln_part_count(const kiln_scene *scene)
 {
     return scene->parts.count;

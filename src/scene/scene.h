@@ -13,7 +13,7 @@ enum { SCENE_NONE = -1, SCENE_UV_SETS = 4 };
 typedef struct scene_image {
     const char *name;
     picture picture; /* KILN_U8 or KILN_U16 */
-    /* The PNG or JPEG file it was decoded from, if any, which writers pass on as it is. */
+    /* The PNG or JPEG file it was decoded from, if any, which writers pass on rather than compress again. */
     const uint8_t *file;
     size_t file_size;
 } scene_image;
@@ -171,6 +171,8 @@ scene_material scene_default_material(void); /* glTF's: white, metallic and roug
 
 /* Takes a matrix apart. Any shear is lost, and a mirror goes to the scale in x. */
 scene_transform scene_transform_of(const float matrix[16]);
+
+size_t scene_triangle_count(const kiln_scene *scene); /* of all its parts */
 
 /* 3 for a translation or scale, 4 for a rotation, and the number of targets for weights. */
 uint32_t scene_channel_width(const kiln_scene *scene, const scene_channel *channel);
