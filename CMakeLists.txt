@@ -61,6 +61,7 @@ pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
 add_library(kiln STATIC)
 kiln_sources(kiln formats formats/gltf)
 target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS)
+include(cmake/gl.cmake)
 
 if(KILN_TESTS)
     enable_testing()

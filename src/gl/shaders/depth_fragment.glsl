@@ -1,0 +1,6 @@
+// For shadow maps: only depth is written.
+
+void main()
+{
+    read_base_color();
+}
