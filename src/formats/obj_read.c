@@ -3,6 +3,7 @@
 #include "base/array.h"
 #include "base/hash.h"
 #include "formats/encoding.h"
+#include "mesh/color.h"
 #include "mesh/normals.h"
 
 #include <float.h>
@@ -148,7 +149,7 @@ static bool parse_number(word w, double *number)
     }
     if (at < end && (*at | 0x20) == 'e' && (at++, !scan_integer(&at, end, &exponent)))
         return false;
-    snprintf(plain + length, sizeof plain - length, "e%lld", (long long)(exponent + shift));
+    snprintf(plain + length, sizeof plain - length, "e%lld", (long long)exponent + shift);
     *number = strtod(plain, NULL);
     return has_digit && at == end && fabs(*number) <= FLT_MAX / 8;
 }
@@ -169,6 +170,8 @@ static bool read_list_entry(reader *r, int list)
     const int count = read_numbers(r, list == UVS ? 1 : 3, numbers);
     if (!count || !ARRAY_PUSH(r->z, &r->lists[list].values, dvec3_from(numbers)))
         return false;
+    for (int i = 3; i < 6 && count >= 6; i++)
+        numbers[i] = linear_from_srgb(CLAMP(numbers[i], 0, 1));
     while (list == POSITIONS && count >= 6 && r->colors.count < r->lists[list].values.count) {
         const bool is_own = r->colors.count + 1 == r->lists[list].values.count;
         if (!ARRAY_PUSH(r->z, &r->colors, is_own ? dvec3_from(numbers + 3) : (dvec3){ 1, 1, 1 }))

@@ -25,12 +25,22 @@ const mesh_op mesh_op_copy = {
     .params = { [SOURCE] = MESH_PARAM("mesh", "the mesh to copy") },
 };
 
+static mesh_size predict_file(const mesh_call *call, mesh_size size)
+{
+    return mesh_size_add(size, mesh_size_of(&((const mesh_file *)call->resource)->mesh), 1);
+}
+
+static bool run_file(const mesh_call *call, mesh *m)
+{
+    return mesh_copy(call->z, m, &((const mesh_file *)call->resource)->mesh);
+}
+
 const mesh_op mesh_op_file = {
     .name = "file",
     .help = "Starts from a Wavefront OBJ file.",
     .flags = MESH_OP_PRIMITIVE | MESH_OP_TINTS,
-    .predict = predict_sources,
-    .run = run_copy,
+    .predict = predict_file,
+    .run = run_file,
     .params = { [SOURCE] = { "path", PARAM_TEXT, .flags = PARAM_REQUIRED, .help = "relative to the recipe" } },
 };
 

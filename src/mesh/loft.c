@@ -158,7 +158,7 @@ static void sweep_without_twist(loft *l)
         f->across = dvec3_unit(dvec3_cross(i ? carry_to_next(l, i - 1) : upright, f->along));
         f->up = dvec3_cross(f->along, f->across);
     }
-    if (l->path.closed) {
+    if (l->path.closed && l->path.count > 2) {
         const dvec3 up = carry_to_next(l, l->path.count - 1);
         l->closing_turns = maths_atan2_turns(dvec3_dot(up, l->frames[0].across), dvec3_dot(up, l->frames[0].up));
     }

@@ -55,15 +55,15 @@ bool mesh_op_predict(const mesh_op *op, const mesh_call *call, mesh_size *size)
     return mesh_check_size(call->z, *size);
 }
 
-static bool check_range(zone *z, const mesh_op *op, const mesh *m)
+static bool check_range(zone *z, const mesh *m)
 {
     for (int shape = 0; shape < mesh_shape_count(m); shape++) {
         for (uint32_t v = 0; v < m->vertex_count; v++) {
             const dvec3 p = m->shapes[shape][v];
             if (!(fabs(p.x) + fabs(p.y) + fabs(p.z) <= FLT_MAX / 2))
                 return zone_fail(z, KILN_BAD_INPUT,
-                                 "\"%s\" puts a vertex at (%g, %g, %g), beyond single precision; use smaller values",
-                                 op->name, p.x, p.y, p.z);
+                                 "this puts a vertex at (%g, %g, %g), beyond single precision; use smaller values", p.x,
+                                 p.y, p.z);
         }
     }
     return true;
@@ -72,9 +72,8 @@ static bool check_range(zone *z, const mesh_op *op, const mesh *m)
 bool mesh_op_run(const mesh_op *op, const mesh_call *call, mesh *m)
 {
     if (op->flags & MESH_OP_NEEDS_SURFACE && mesh_has_segments(m))
-        return zone_fail(call->z, KILN_BAD_INPUT, "\"%s\" needs a surface, and this is a curve; loft it first",
-                         op->name);
-    return op->run(call, m) && check_range(call->z, op, m);
+        return zone_fail(call->z, KILN_BAD_INPUT, "this needs a surface, and the mesh is a curve; loft it first");
+    return op->run(call, m) && check_range(call->z, m);
 }
 
 bool arg_matrix(const mesh_call *call, int param, affine *map)

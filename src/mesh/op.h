@@ -11,7 +11,7 @@ enum { MESH_OP_MAX_PARAMS = 20, MESH_MAX_SEGMENTS = 1 << 24 };
 typedef struct mesh_arg {
     param_value value;
     bool given;             /* by the recipe */
-    size_t mesh_count;      /* that a PARAM_MESH refers to, or that stand for a file */
+    size_t mesh_count;      /* that a PARAM_MESH refers to */
     const mesh_size *sizes; /* of those meshes, while predicting */
     const mesh *meshes;     /* while running */
     const char *name;       /* of the first, for messages; may be NULL */
@@ -22,6 +22,7 @@ struct mesh_call {
     zone *z;
     uint32_t seed; /* of the whole recipe */
     mesh_arg args[MESH_OP_MAX_PARAMS];
+    const void *resource; /* the file or the outlines that the arguments name, decoded */
     /* Bakes the node that a PARAM_FIELD refers to as four floats a pixel, which the operator frees. */
     bool (*bake)(const mesh_call *call, int param, int size, picture *baked);
     void *baker;
