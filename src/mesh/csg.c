@@ -73,16 +73,25 @@ static bool make_solid(zone *z, const mesh *m, layout l, const char *name, boole
 static void unpack_triangle(const boolean_result *result, size_t triangle, layout l, mesh *out)
 {
     for (size_t i = 3 * triangle; i < 3 * triangle + 3; i++) {
-        const uint32_t v = result->triangles[i], corner = mesh_add_corner(out, v);
+        const uint32_t corner = mesh_add_corner(out, result->triangles[i]);
         mesh view;
-        const float *rest = view_attributes(l.parts, result->attributes + i * l.width, &view);
+        view_attributes(l.parts, result->attributes + i * l.width, &view);
         mesh_copy_corners(out, corner, &view, 0, 1);
         float *normal = mesh_value(out, MESH_NORMAL, corner);
         dvec3_store(normal, dvec3_scale(dvec3_unit(dvec3_load(normal)), result->sources[triangle].flipped ? -1 : 1));
-        if (out->saved)
-            out->saved[v] = dvec3_add(out->positions[v], dvec3_load(rest));
     }
     mesh_end_face(out, (uint16_t)result->attributes[3 * triangle * l.width]);
+}
+
+/* A vertex on the cut follows the first operand that would move it, so the saved shape is closed too. */
+static void unpack_saved(const boolean_result *result, layout l, mesh *out)
+{
+    memcpy(out->saved, out->positions, out->vertex_count * sizeof(dvec3));
+    for (size_t i = 3 * result->triangle_count; i-- > 0;) {
+        const dvec3 way = dvec3_load(result->attributes + (i + 1) * l.width - 3);
+        if (!dvec3_is_zero(way))
+            out->saved[result->triangles[i]] = dvec3_add(out->positions[result->triangles[i]], way);
+    }
 }
 
 static bool unpack_result(zone *z, const boolean_result *result, layout l, mesh *out)
@@ -94,6 +103,8 @@ static bool unpack_result(zone *z, const boolean_result *result, layout l, mesh 
         mesh_add_vertex(out, dvec3_from(result->positions + 3 * v));
     for (size_t t = 0; t < result->triangle_count; t++)
         unpack_triangle(result, t, l, out);
+    if (out->saved)
+        unpack_saved(result, l, out);
     return true;
 }
 

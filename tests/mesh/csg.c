@@ -87,6 +87,12 @@ TEST(an_open_operand_is_refused)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_face_of_a_drilled_block_keeps_the_looks_of_its_origin),
+        cmocka_unit_test(a_saved_shape_is_cut_too),
+        cmocka_unit_test(a_closed_mesh_stays_closed_into_and_out_of_a_boolean),
+        cmocka_unit_test(a_part_that_overlaps_itself_can_be_a_cutter),
+        cmocka_unit_test(an_open_operand_is_refused),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
