@@ -229,6 +229,21 @@ TEST(operands_that_cross_themselves_still_give_closed_results)
     assert_true(accepted > 150);
 }
 
+/* Two corners of a prism's square end have changed places, so its sides cross and its section is a bow tie. */
+TEST(a_cut_through_crossing_faces_covers_just_their_section)
+{
+    boolean_solid bow = box_solid(test_zone(), (dvec3){ 0, 0, 0 }, (dvec3){ 3, 1, 4 });
+    double *positions = (double *)bow.positions;
+    for (size_t v = 0; v < 8; v++)
+        if (positions[3 * v + 1] == 1)
+            positions[3 * v] = positions[3 * v] == 0 ? 2 : 1;
+    const boolean_solid slab = box_solid(test_zone(), (dvec3){ -9, -8, 1 }, (dvec3){ 9, 7, 2 });
+    const boolean_solid slice =
+        combined_solid(test_zone(), BOOLEAN_INTERSECTION, painted(bow, 1, 0), painted(slab, 2, 0));
+    inspect_solid(slice);
+    assert_near(area_with_material(slice, 2), 2 * (3 * 0.75 / 2 + 1 * 0.25 / 2), 1e-12);
+}
+
 static size_t check_refused(boolean_solid bad, const char *words)
 {
     zone z = zone_open(NULL, NULL);
@@ -333,6 +348,7 @@ int main(void)
         cmocka_unit_test(a_cavity_belongs_to_its_own_part),
         cmocka_unit_test(triangles_that_share_only_positions_are_joined),
         cmocka_unit_test(operands_that_cross_themselves_still_give_closed_results),
+        cmocka_unit_test(a_cut_through_crossing_faces_covers_just_their_section),
         cmocka_unit_test(an_open_operand_is_refused_before_any_memory_is_spent),
         cmocka_unit_test(other_bad_operands_are_refused),
         cmocka_unit_test(the_face_limit_holds),

@@ -83,7 +83,8 @@ static void check_point(const boolean_solid operands[2], const boolean_solid res
         assert_near(winding_around(results[operation], p), is_kept(operation, in_a, in_b), 1e-4);
 }
 
-/* Fills `results` by operation. The areas of union and intersection fall short of the operands' by any shared walls. */
+/* Fills `results` by operation. Union and intersection share out the operands' area, and so do the two differences,
+ * less any walls that vanish. */
 static void check_laws(zone *z, uint64_t *seed, const boolean_solid operands[2], boolean_solid results[3])
 {
     const solid_report a = inspect_solid(operands[0]), b = inspect_solid(operands[1]);
@@ -95,8 +96,6 @@ static void check_laws(zone *z, uint64_t *seed, const boolean_solid operands[2],
     }
     assert_near(r[BOOLEAN_UNION].volume + r[BOOLEAN_INTERSECTION].volume, a.volume + b.volume, 1e-8);
     assert_near(r[BOOLEAN_DIFFERENCE].volume + r[BOOLEAN_INTERSECTION].volume, a.volume, 1e-8);
-    /* Each piece of either surface is in exactly two of the union, the intersection and the two differences, except
-     * that a piece they share is in two for the both of them. */
     const double other = inspect_solid(combined_solid(z, BOOLEAN_DIFFERENCE, operands[1], operands[0])).area;
     const double walls = a.area + b.area - r[BOOLEAN_UNION].area - r[BOOLEAN_INTERSECTION].area;
     const double skins = a.area + b.area - r[BOOLEAN_DIFFERENCE].area - other;
@@ -129,6 +128,28 @@ TEST(random_operands_obey_the_laws)
 TEST(operands_on_a_grid_obey_the_laws)
 {
     check_chains(placed_on_grid, 60, 5);
+}
+
+/* Misses the grid by anything from a rounding error to a visible gap, so details of the tolerance's own size arise. */
+TEST(near_misses_of_every_size_stay_closed)
+{
+    for (int trial = 0; trial < 52 * effort; trial++) {
+        zone z = zone_open(NULL, NULL);
+        uint64_t seed = trial + 1;
+        const double miss = pow(10, -4 - trial % 13);
+        boolean_solid a = placed_on_grid(&z, &seed);
+        for (int link = 0; link < 4; link++) {
+            affine slip = affine_rotation(dvec3_unit(random_point(&seed, -1, 1)), miss);
+            slip.origin = random_point(&seed, -miss, miss);
+            const boolean_solid b = mapped_solid(&z, link % 2 ? a : placed_on_grid(&z, &seed), slip);
+            const boolean_solid both = combined_solid(&z, BOOLEAN_UNION, a, b);
+            const solid_report shared = inspect_solid(combined_solid(&z, BOOLEAN_INTERSECTION, a, b));
+            assert_near(inspect_solid(both).volume + shared.volume, inspect_solid(a).volume + inspect_solid(b).volume,
+                        1e-5);
+            a = both;
+        }
+        zone_close(&z, NULL);
+    }
 }
 
 TEST(lattice_tetrahedra_obey_the_laws)
@@ -287,6 +308,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(random_operands_obey_the_laws),
         cmocka_unit_test(operands_on_a_grid_obey_the_laws),
         cmocka_unit_test(lattice_tetrahedra_obey_the_laws),
+        cmocka_unit_test(near_misses_of_every_size_stay_closed),
         cmocka_unit_test(results_meet_their_operands_flush),
         cmocka_unit_test(blocks_match_a_count_of_cells),
         cmocka_unit_test(a_block_stays_watertight_through_100_cutters),

@@ -12,7 +12,8 @@ typedef struct filler {
     soup *soup;
     uint32_t source;
     plane plane;
-    uint32_t *point_of;          /* each of the job's vertices in the plane, or NO_INDEX */
+    dvec3 normal;
+    index_list point_of;         /* each of the job's vertices in the plane, or NO_INDEX */
     index_list vertices;         /* of the outline */
     index_list vertex_of;        /* each point of the plane */
     ARRAY(outline_edge) pending; /* between vertices */
@@ -64,9 +65,9 @@ static bool gather_vertices(filler *f)
     f->vertices.count = 0;
     for (size_t i = 0; i < 2 * f->pending.count; i++) {
         const uint32_t v = i % 2 ? f->pending.items[i / 2].to : f->pending.items[i / 2].from;
-        if (f->point_of[v] == NO_INDEX && !ARRAY_PUSH(f->plane.z, &f->vertices, v))
+        if (f->point_of.items[v] == NO_INDEX && !ARRAY_PUSH(f->plane.z, &f->vertices, v))
             return false;
-        f->point_of[v] = 0;
+        f->point_of.items[v] = 0;
     }
     return true;
 }
@@ -80,24 +81,27 @@ static flat_point flatten(dvec3 p, dvec3 normal)
     return fabs(normal.y) > fabs(normal.z) ? (flat_point){ p.z, p.x } : (flat_point){ p.x, p.y };
 }
 
+static bool add_point(filler *f, uint32_t v)
+{
+    uint32_t *point = &f->point_of.items[v];
+    return plane_add_point(&f->plane, flatten(job_position(f->soup->job, v), f->normal), point) &&
+           (*point < f->vertex_of.count || ARRAY_PUSH(f->plane.z, &f->vertex_of, v));
+}
+
 /* Points go in from coarse to fine: each is near the one before, yet few flips follow it. */
-static bool add_points(filler *f, dvec3 normal)
+static bool add_points(filler *f)
 {
     const size_t count = f->vertices.count;
-    if (!plane_reset(&f->plane, count) || !ARRAY_RESERVE(f->plane.z, &f->vertex_of, PLANE_FRAME + count))
+    if (!plane_reset(&f->plane) || !ARRAY_RESERVE(f->plane.z, &f->vertex_of, PLANE_FRAME + count))
         return false;
+    f->vertex_of.count = PLANE_FRAME;
     size_t stride = 1;
     while (2 * stride <= count)
         stride *= 2;
-    for (; stride; stride /= 2) {
-        for (size_t i = stride - 1; i < count; i += 2 * stride) {
-            const uint32_t v = f->vertices.items[i], fresh = f->plane.points.count;
-            if (!plane_add_point(&f->plane, flatten(job_position(f->soup->job, v), normal), &f->point_of[v]))
+    for (; stride; stride /= 2)
+        for (size_t i = stride - 1; i < count; i += 2 * stride)
+            if (!add_point(f, f->vertices.items[i]))
                 return false;
-            if (f->point_of[v] == fresh)
-                f->vertex_of.items[fresh] = v;
-        }
-    }
     return true;
 }
 
@@ -107,7 +111,8 @@ static bool merge_coincident_points(filler *f)
 {
     for (size_t i = 0; i < f->pending.count; i++) {
         outline_edge *e = &f->pending.items[i];
-        const uint32_t from = f->vertex_of.items[f->point_of[e->from]], to = f->vertex_of.items[f->point_of[e->to]];
+        const uint32_t from = f->vertex_of.items[f->point_of.items[e->from]],
+                       to = f->vertex_of.items[f->point_of.items[e->to]];
         if (!emit(f, e->from, e->to, from, e->times) || !emit(f, from, e->to, to, e->times))
             return false;
         *e = (outline_edge){ from, to, e->times };
@@ -137,7 +142,31 @@ static outline_edge edge_of_side(const filler *f, uint32_t side)
                            sides[side].weight };
 }
 
-/* Of two edges that cross, bends the one that passes closest to an end of the other. */
+/* How far a point is from the line of an edge, times the edge's length. */
+static double offset_from(const filler *f, outline_edge e, uint32_t v)
+{
+    const plane_point *points = f->plane.points.items;
+    const flat_point a = points[f->point_of.items[e.from]].at, b = points[f->point_of.items[e.to]].at,
+                     c = points[f->point_of.items[v]].at;
+    return fabs((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x));
+}
+
+/* Leads two edges through a new vertex where they cross. */
+static bool add_junction(filler *f, outline_edge e, outline_edge other)
+{
+    const job *j = f->soup->job;
+    const double before = offset_from(f, e, other.from), whole = before + offset_from(f, e, other.to);
+    const uint32_t v = j->vertices.count;
+    if (!soup_add_vertex(f->soup, dvec3_mix(job_position(j, other.from), job_position(j, other.to),
+                                            whole > 0 ? before / whole : 0.5)) ||
+        !ARRAY_PUSH(j->z, &f->point_of, NO_INDEX) || !add_point(f, v))
+        return false;
+    const uint32_t junction = f->vertex_of.items[f->point_of.items[v]];
+    return take_detour(f, e, junction) && take_detour(f, other, junction);
+}
+
+/* If an end of one edge all but lies on the other, rounding made them cross, and a bend through that end mends it.
+ * Otherwise an operand crosses itself here. */
 static bool uncross(filler *f, outline_edge e, uint32_t side)
 {
     const outline_edge other = edge_of_side(f, side);
@@ -148,21 +177,24 @@ static bool uncross(filler *f, outline_edge e, uint32_t side)
         distances[i] = distance_to_edge(f->soup->job, i < 2 ? e : other, ends[i]);
         nearest = distances[i] < distances[nearest] ? i : nearest;
     }
-    if (nearest < 2)
+    const bool is_graze = distances[nearest] < 2 * f->soup->job->tolerance;
+    if (is_graze && nearest < 2)
         return take_detour(f, e, ends[nearest]);
     plane_add_weight(&f->plane, side, -other.times);
+    if (!is_graze)
+        return add_junction(f, e, other);
     return ARRAY_PUSH(f->plane.z, &f->pending, e) && take_detour(f, other, ends[nearest]);
 }
 
 /* Leaves edges pending only if the outline is too tangled to sort out. */
 static bool force_edges(filler *f)
 {
-    for (size_t patience = 64 + 16 * f->pending.count; f->pending.count && patience; patience--) {
+    for (size_t patience = 1024 + 64 * f->pending.count; f->pending.count && patience; patience--) {
         const outline_edge e = f->pending.items[--f->pending.count];
         if (e.from == e.to)
             continue;
         uint32_t obstacle;
-        const plane_edge edge = { f->point_of[e.from], f->point_of[e.to] };
+        const plane_edge edge = { f->point_of.items[e.from], f->point_of.items[e.to] };
         const plane_outcome outcome = plane_force_edge(&f->plane, edge, e.times, &obstacle);
         if (outcome == PLANE_FAILED ||
             (outcome == PLANE_POINT_IN_WAY && !take_detour(f, e, f->vertex_of.items[obstacle])) ||
@@ -217,25 +249,26 @@ static bool emit_covered(filler *f)
 static bool fill_outline(filler *f, const outline *o)
 {
     f->source = o->face.source;
-    if (!gather_edges(f, o) || !gather_vertices(f) || !add_points(f, job_normal(f->soup->job, o->face.vertices)) ||
-        !merge_coincident_points(f) || !force_edges(f))
+    f->normal = job_normal(f->soup->job, o->face.vertices);
+    if (!gather_edges(f, o) || !gather_vertices(f) || !add_points(f) || !merge_coincident_points(f) || !force_edges(f))
         return false;
     for (size_t i = 0; i < f->vertices.count; i++)
-        f->point_of[f->vertices.items[i]] = NO_INDEX;
+        f->point_of.items[f->vertices.items[i]] = NO_INDEX;
     return f->pending.count ? emit_fan(f) : plane_relax(&f->plane) && emit_covered(f);
 }
 
 bool fill_outlines(soup *s)
 {
     const job *j = s->job;
-    filler f = { .soup = s, .plane.z = j->z, .point_of = zone_alloc_raw(j->z, j->vertices.count, sizeof(uint32_t)) };
-    if (!f.point_of)
+    filler f = { .soup = s, .plane.z = j->z };
+    if (!ARRAY_RESERVE(j->z, &f.point_of, j->vertices.count))
         return false;
-    memset(f.point_of, 0xff, j->vertices.count * sizeof(uint32_t));
+    while (f.point_of.count < j->vertices.count)
+        f.point_of.items[f.point_of.count++] = NO_INDEX;
     for (size_t i = 0; i < j->outlines.count; i++)
         if (!fill_outline(&f, &j->outlines.items[i]))
             return false;
-    zone_free(j->z, f.point_of);
+    zone_free(j->z, f.point_of.items);
     zone_free(j->z, j->edges.items);
     zone_free(j->z, j->outlines.items);
     return true;

@@ -8,8 +8,12 @@
 
 #define NONE UINT32_MAX
 
-/* Shells closer than this count as touching, and one that is thinner has no inside. */
+/* Shells closer than this count as touching. */
 #define HAIR 0x1p-34
+
+/* A shell this thin may have been turned inside out by rounding to single precision, which is no fault of the user's.
+ */
+#define FILM 0x1p-24
 
 typedef struct shell {
     dvec3 start, low, high;
@@ -125,7 +129,7 @@ static bool find_owners(survey *s)
             continue;
         const uint32_t owner = find_owner(s, h);
         const double size = largest_lane(dvec3_sub(h->high, h->low));
-        if (owner == NONE && -h->volume > 4 * HAIR * size * size)
+        if (owner == NONE && -h->volume > FILM * size * size)
             return zone_fail(s->z, KILN_BAD_INPUT,
                              "%s is inside out around (%g, %g, %g), but a boolean needs faces that run "
                              "counter-clockwise from outside; invert it",

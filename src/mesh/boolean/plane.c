@@ -42,11 +42,11 @@ static void put_side(plane *p, uint32_t index, plane_side side)
         p->sides.items[side.twin].twin = index;
 }
 
-bool plane_reset(plane *p, size_t count)
+bool plane_reset(plane *p)
 {
     static const flat_point frame[PLANE_FRAME] = { { -1, -1 }, { 1, -1 }, { 0, 1 } };
     p->points.count = p->sides.count = 0;
-    if (!ARRAY_RESERVE(p->z, &p->points, PLANE_FRAME + count) || !ARRAY_RESERVE(p->z, &p->sides, 3 + 6 * count))
+    if (!ARRAY_RESERVE(p->z, &p->points, PLANE_FRAME) || !ARRAY_RESERVE(p->z, &p->sides, 3))
         return false;
     for (uint32_t i = 0; i < PLANE_FRAME; i++) {
         p->points.items[p->points.count++].at = frame[i];
@@ -147,8 +147,14 @@ bool plane_add_point(plane *p, flat_point at, uint32_t *index)
         if (place_of(p, *index).x == at.x && place_of(p, *index).y == at.y)
             return true;
     }
-    *index = p->points.count++;
-    p->points.items[*index].at = at;
+    for (uint32_t side = 3 * triangle; side < 3 * triangle + 3; side++) {
+        *index = start_of(p, side);
+        if (p->sides.items[side].weight && !exact_turn(place_of(p, *index), place_of(p, end_of(p, side)), at))
+            return true;
+    }
+    *index = p->points.count;
+    if (!ARRAY_PUSH(p->z, &p->points, (plane_point){ at }) || !ARRAY_RESERVE(p->z, &p->sides, p->sides.count + 6))
+        return false;
     uint32_t rim[3];
     split_triangle(p, triangle, *index, rim);
     for (int i = 0; i < 3; i++) {

@@ -41,10 +41,10 @@ static inline uint32_t previous_side(uint32_t side)
     return side % 3 == 0 ? side + 2 : side - 1;
 }
 
-/* Empties the plane and makes room for `count` points. */
-bool plane_reset(plane *p, size_t count);
+bool plane_reset(plane *p);
 
-/* Adds a point on the grid, between -1/4 and 1/4, and gives its index: that of an earlier point in the same place. */
+/* Adds a point on the grid, between -1/4 and 1/4, and gives its index. If the place is taken by a point, or by a side
+ * with a weight, gives that point or the side's start instead. */
 bool plane_add_point(plane *p, flat_point at, uint32_t *index);
 
 typedef enum plane_outcome { PLANE_FORCED, PLANE_POINT_IN_WAY, PLANE_SIDE_IN_WAY, PLANE_FAILED } plane_outcome;

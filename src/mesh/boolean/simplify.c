@@ -212,7 +212,7 @@ bool simplify_flats(soup *s)
     for (size_t round = 0, entry_count = 0; round < 4 && entry_count != s->entries.count; round++) {
         entry_count = s->entries.count;
         for (uint32_t v = 0; v < j->vertices.count; v++)
-            if (j->vertices.items[v].is_new && s->vertices[v].degree && !remove_if_needless(&m, v))
+            if (j->vertices.items[v].is_new && s->vertices.items[v].degree && !remove_if_needless(&m, v))
                 return false;
     }
     const size_t last_entry = 8 * s->entries.count;

@@ -15,7 +15,7 @@ static uint32_t follow(soup *s, uint32_t *link)
 
 static uint32_t first_corner(soup *s, uint32_t v)
 {
-    return follow(s, &s->vertices[v].first_corner);
+    return follow(s, &s->vertices.items[v].first_corner);
 }
 
 static uint32_t following_corner(soup *s, uint32_t corner)
@@ -28,14 +28,14 @@ void soup_remove(soup *s, uint32_t index)
     soup_entry *entry = &s->entries.items[index];
     entry->is_removed = true;
     for (int i = 0; i < 3; i++)
-        s->vertices[entry->shard.vertices[i]].degree--;
+        s->vertices.items[entry->shard.vertices[i]].degree--;
 }
 
 static uint32_t find_reverse(soup *s, const uint32_t v[3])
 {
     int least = 0;
     for (int i = 0; i < 3; i++)
-        if (s->vertices[v[i]].degree < s->vertices[v[least]].degree)
+        if (s->vertices.items[v[i]].degree < s->vertices.items[v[least]].degree)
             least = i;
     for (uint32_t c = first_corner(s, v[least]); c != NO_INDEX; c = following_corner(s, c))
         if (soup_vertex_at(s, c, 1) == v[previous_corner(least)] && soup_vertex_at(s, c, 2) == v[next_corner(least)])
@@ -49,7 +49,7 @@ static bool append(soup *s, shard added)
         return zone_fail(s->job->z, KILN_OVER_LIMIT, "this boolean would make over a billion triangles");
     soup_entry entry = { added };
     for (uint32_t i = 0; i < 3; i++) {
-        soup_vertex *v = &s->vertices[added.vertices[i]];
+        soup_vertex *v = &s->vertices.items[added.vertices[i]];
         entry.next[i] = v->first_corner;
         v->first_corner = 3 * (uint32_t)s->entries.count + i;
         v->degree++;
@@ -79,13 +79,21 @@ bool soup_add_face(soup *s, face added)
     return soup_add(s, shard_of(added));
 }
 
+bool soup_add_vertex(soup *s, dvec3 position)
+{
+    job *j = s->job;
+    return ARRAY_PUSH(j->z, &j->vertices, (vertex){ position, j->vertices.count, .is_new = true }) &&
+           ARRAY_PUSH(j->z, &s->vertices, (soup_vertex){ NO_INDEX, 0 });
+}
+
 bool soup_start(soup *s, job *j)
 {
-    *s = (soup){ .job = j, .vertices = zone_alloc_raw(j->z, j->vertices.count, sizeof(soup_vertex)) };
-    if (!s->vertices || !ARRAY_RESERVE(j->z, &s->entries, j->kept.count + 2 * j->edges.count))
+    *s = (soup){ .job = j };
+    if (!ARRAY_RESERVE(j->z, &s->vertices, j->vertices.count) ||
+        !ARRAY_RESERVE(j->z, &s->entries, j->kept.count + 2 * j->edges.count))
         return false;
-    for (size_t v = 0; v < j->vertices.count; v++)
-        s->vertices[v] = (soup_vertex){ NO_INDEX, 0 };
+    while (s->vertices.count < j->vertices.count)
+        s->vertices.items[s->vertices.count++] = (soup_vertex){ NO_INDEX, 0 };
     for (size_t i = 0; i < j->kept.count; i++) {
         face f = j->kept.items[i];
         bool is_near_cut = false;
@@ -111,7 +119,7 @@ bool soup_corners_at(soup *s, uint32_t v, index_list *corners)
 
 bool soup_corners_along(soup *s, uint32_t a, uint32_t b, index_list *corners)
 {
-    const uint32_t v = s->vertices[a].degree <= s->vertices[b].degree ? a : b, other = v == a ? b : a;
+    const uint32_t v = s->vertices.items[a].degree <= s->vertices.items[b].degree ? a : b, other = v == a ? b : a;
     corners->count = 0;
     for (uint32_t c = first_corner(s, v); c != NO_INDEX; c = following_corner(s, c)) {
         const bool leaves = soup_vertex_at(s, c, 1) == other;

@@ -25,7 +25,7 @@ typedef ARRAY(uint32_t) index_list;
 typedef struct soup {
     job *job;
     ARRAY(soup_entry) entries;
-    soup_vertex *vertices;
+    ARRAY(soup_vertex) vertices;
 } soup;
 
 static inline const shard *soup_shard(const soup *s, uint32_t corner)
@@ -50,6 +50,7 @@ bool soup_start(soup *s, job *j);
 /* A shard with a repeated vertex is dropped, and one that lies back to back with another takes that one with it. */
 bool soup_add(soup *s, shard added);
 bool soup_add_face(soup *s, face added);
+bool soup_add_vertex(soup *s, dvec3 position);
 void soup_remove(soup *s, uint32_t index);
 
 bool soup_corners_at(soup *s, uint32_t v, index_list *corners);

@@ -1,10 +1,15 @@
 /* Removes triangles narrower than the tolerance. Such a triangle is a T-junction in disguise: its apex lies on its
  * longest side, so every triangle on that side is split there, and the sliver itself splits into nothing. */
+#include "base/hash.h"
 #include "mesh/boolean/soup.h"
 
 typedef struct tidier {
     soup *soup;
+    double width; /* of the widest sliver */
+    double reach; /* the longest edge that may be collapsed to be rid of a stubborn sliver */
     index_list waiting, corners;
+    ARRAY(uint64_t) split_edges;
+    hash_index split_index;
 } tidier;
 
 typedef struct proportions {
@@ -13,10 +18,10 @@ typedef struct proportions {
     uint32_t from, to, apex; /* the longest side and what faces it */
 } proportions;
 
-static proportions measure(const soup *s, uint32_t index)
+static proportions measure(const tidier *t, uint32_t index)
 {
-    const job *j = s->job;
-    const uint32_t *v = s->entries.items[index].shard.vertices;
+    const job *j = t->soup->job;
+    const uint32_t *v = t->soup->entries.items[index].shard.vertices;
     double longest = -1;
     int start = 0;
     for (int i = 0; i < 3; i++) {
@@ -26,7 +31,7 @@ static proportions measure(const soup *s, uint32_t index)
         longest = MAX(square, longest);
     }
     const dvec3 normal = job_normal(j, v);
-    return (proportions){ dvec3_dot(normal, normal) <= longest * j->tolerance * j->tolerance / 4, longest, v[start],
+    return (proportions){ dvec3_dot(normal, normal) <= longest * t->width * t->width, longest, v[start],
                           v[next_corner(start)], v[previous_corner(start)] };
 }
 
@@ -56,53 +61,86 @@ static bool collapse(tidier *t, uint32_t a, uint32_t b)
     return true;
 }
 
-static bool split_at(tidier *t, uint32_t apex)
+static uint64_t key_of_edge(proportions p)
 {
+    return (uint64_t)MIN(p.from, p.to) << 32 | MAX(p.from, p.to);
+}
+
+/* Details of about the slivers' own width can trade one sliver for another in a circle, so no edge is split twice. */
+static bool was_split(const tidier *t, proportions p)
+{
+    for (hash_probe probe = { .hash = hash_add(0, key_of_edge(p)) }; hash_index_next(&t->split_index, &probe);)
+        if (t->split_edges.items[probe.position] == key_of_edge(p))
+            return true;
+    return false;
+}
+
+static bool split(tidier *t, proportions p)
+{
+    zone *z = t->soup->job->z;
     remove_all(t->soup, &t->corners);
     for (size_t i = 0; i < t->corners.count; i++) {
         const uint32_t corner = t->corners.items[i];
-        if (!add_moved(t->soup, corner, apex) || !add_moved(t->soup, soup_corner_after(corner, 1), apex))
+        if (!add_moved(t->soup, corner, p.apex) || !add_moved(t->soup, soup_corner_after(corner, 1), p.apex))
             return false;
     }
-    return true;
+    return hash_index_add(z, &t->split_index, hash_add(0, key_of_edge(p)), t->split_edges.count) &&
+           ARRAY_PUSH(z, &t->split_edges, key_of_edge(p));
 }
 
-/* Splitting a longer sliver would only make more, so any such neighbour goes first. Sides then only get shorter. */
-static bool mend(tidier *t, proportions p)
+/* Takes one step on the last sliver that waits. Splitting a longer sliver would only make more, so any such neighbour
+ * goes first. */
+static bool mend(tidier *t, bool *is_clean)
 {
     const job *j = t->soup->job;
+    const proportions p = measure(t, ARRAY_LAST(&t->waiting));
     const uint32_t nearer = job_distance(j, p.apex, p.from) < job_distance(j, p.apex, p.to) ? p.from : p.to;
-    if (job_distance(j, p.apex, nearer) < 4 * j->tolerance)
+    const bool is_stubborn = was_split(t, p);
+    if (job_distance(j, p.apex, nearer) < (is_stubborn ? t->reach : 4 * j->tolerance))
         return collapse(t, p.apex, nearer);
+    if (is_stubborn) {
+        *is_clean = false;
+        t->waiting.count--;
+        return true;
+    }
     if (!soup_corners_along(t->soup, p.from, p.to, &t->corners))
         return false;
     for (size_t i = 0; i < t->corners.count; i++) {
         const uint32_t neighbour = t->corners.items[i] / 3;
-        const proportions other = measure(t->soup, neighbour);
-        if (other.is_sliver && other.longest > p.longest)
+        const proportions other = measure(t, neighbour);
+        if (other.is_sliver && other.longest > p.longest && !was_split(t, other))
             return ARRAY_PUSH(j->z, &t->waiting, neighbour);
     }
-    return split_at(t, p.apex);
+    return split(t, p);
 }
 
-bool tidy_slivers(soup *s)
+static bool mend_all(tidier *t, bool *is_clean)
 {
-    tidier t = { .soup = s };
-    /* Features of about the tolerance's own size can trade one sliver for another without end. */
-    size_t patience = 1024 + 16 * s->entries.count;
-    for (uint32_t index = 0; index < s->entries.count && patience; index++) {
-        if (s->entries.items[index].is_removed || !measure(s, index).is_sliver)
-            continue;
-        if (!ARRAY_PUSH(s->job->z, &t.waiting, index))
+    const soup *s = t->soup;
+    *is_clean = true;
+    for (uint32_t index = 0; index < s->entries.count; index++) {
+        if (!s->entries.items[index].is_removed && measure(t, index).is_sliver &&
+            !ARRAY_PUSH(s->job->z, &t->waiting, index))
             return false;
-        while (t.waiting.count && patience) {
-            const uint32_t sliver = ARRAY_LAST(&t.waiting);
-            patience--;
-            if (s->entries.items[sliver].is_removed)
-                t.waiting.count--;
-            else if (!mend(&t, measure(s, sliver)))
+        while (t->waiting.count) {
+            if (s->entries.items[ARRAY_LAST(&t->waiting)].is_removed)
+                t->waiting.count--;
+            else if (!mend(t, is_clean))
                 return false;
         }
+    }
+    return true;
+}
+
+/* Each further try asks for less and may do more. The width ends at a step of the grid, and the reach at a few
+ * steps of single precision. */
+bool tidy_slivers(soup *s)
+{
+    bool is_clean = false;
+    for (int attempt = 0; attempt < 18 && !is_clean; attempt++) {
+        tidier t = { s, ldexp(s->job->tolerance, -1 - attempt), ldexp(s->job->tolerance, MIN(3 + attempt, 12)) };
+        if (!mend_all(&t, &is_clean))
+            return false;
     }
     return true;
 }

@@ -2,6 +2,9 @@
 
 enum { DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS, CODE_BITS = 3 * DIGIT_BITS, INDEX_BITS = 64 - CODE_BITS };
 
+/* More leaves than this with one code are sorted again on a finer curve, at most MAX_ZOOMS times over. */
+enum { CROWD = 64, MAX_ZOOMS = 2 };
+
 bool tree_add(zone *z, tree *t, box bounds, uint32_t item)
 {
     return ARRAY_PUSH(z, &t->nodes, (tree_node){ .bounds = bounds, .item = item });
@@ -22,23 +25,35 @@ static uint64_t spread_bits(uint64_t x)
     return (x | x << 2) & UINT64_C(0x249249249249);
 }
 
-/* A key is the Morton code of a leaf's centre above the leaf's index, so no two are alike. */
-static void make_keys(const tree_node *leaves, size_t count, uint64_t *keys)
+static uint32_t leaf_of(uint64_t key)
 {
-    box all = leaves[0].bounds;
+    return key % (UINT64_C(1) << INDEX_BITS);
+}
+
+static box centre_of(const box *b)
+{
+    box centre;
+    for (int axis = 0; axis < 3; axis++)
+        centre.low[axis] = centre.high[axis] = (b->low[axis] + b->high[axis]) / 2;
+    return centre;
+}
+
+/* A key is the Morton code of a leaf's centre above the leaf's index, so no two are alike. */
+static void put_codes(const tree_node *leaves, uint64_t *keys, size_t count)
+{
+    box all = centre_of(&leaves[leaf_of(keys[0])].bounds);
     for (size_t i = 1; i < count; i++)
-        all = box_joined(all, leaves[i].bounds);
+        all = box_joined(all, centre_of(&leaves[leaf_of(keys[i])].bounds));
     double extent = 0x1p-200;
     for (int axis = 0; axis < 3; axis++)
         extent = MAX(extent, (double)all.high[axis] - all.low[axis]);
     const double scale = (DIGITS - 1) / extent;
     for (size_t i = 0; i < count; i++) {
+        const box centre = centre_of(&leaves[leaf_of(keys[i])].bounds);
         uint64_t code = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            const double centre = ((double)leaves[i].bounds.low[axis] + leaves[i].bounds.high[axis]) / 2;
-            code |= spread_bits((uint32_t)((centre - all.low[axis]) * scale)) << axis;
-        }
-        keys[i] = code << INDEX_BITS | i;
+        for (int axis = 0; axis < 3; axis++)
+            code |= spread_bits((uint32_t)(((double)centre.low[axis] - all.low[axis]) * scale)) << axis;
+        keys[i] = code << INDEX_BITS | leaf_of(keys[i]);
     }
 }
 
@@ -54,27 +69,40 @@ static void sort_by_digit(const uint64_t *keys, size_t count, int digit, uint64_
         sorted[starts[(keys[i] >> shift) % DIGITS]++] = keys[i];
 }
 
-/* Neighbours join in the order of how little their keys differ. */
-static void add_branches(tree *t, const uint64_t *keys)
+static uint32_t add_branch(tree *t, uint32_t left, uint32_t right)
 {
+    tree_node *nodes = t->nodes.items;
+    nodes[t->nodes.count] =
+        (tree_node){ .bounds = box_joined(nodes[left].bounds, nodes[right].bounds), .children = { left, right } };
+    return t->nodes.count++;
+}
+
+/* Joins the leaves that the keys name, neighbours in the order of how little their keys differ. Gives their root. */
+static uint32_t join_leaves(tree *t, uint64_t *keys, uint64_t *sorted, size_t count, int zooms)
+{
+    put_codes(t->nodes.items, keys, count);
+    sort_by_digit(keys, count, 0, sorted);
+    sort_by_digit(sorted, count, 1, keys);
+    sort_by_digit(keys, count, 2, sorted);
     struct {
         uint32_t node;
         uint64_t gap_after;
-    } waiting[TREE_MAX_DEPTH];
-    tree_node *nodes = t->nodes.items;
-    int depth = 0;
-    for (size_t i = 0; i < t->leaf_count; i++) {
-        const uint64_t gap = i + 1 < t->leaf_count ? keys[i] ^ keys[i + 1] : UINT64_MAX;
-        uint32_t right = keys[i] % (UINT64_C(1) << INDEX_BITS);
-        while (depth && waiting[depth - 1].gap_after <= gap) {
-            const uint32_t left = waiting[--depth].node;
-            nodes[t->nodes.count] = (tree_node){ .bounds = box_joined(nodes[left].bounds, nodes[right].bounds),
-                                                 .children = { left, right } };
-            right = t->nodes.count++;
-        }
-        waiting[depth].node = right;
+    } waiting[65];
+    uint32_t node = 0, depth = 0;
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        const uint64_t code = sorted[first] >> INDEX_BITS;
+        if (zooms < MAX_ZOOMS && first + CROWD < count && sorted[first + CROWD] >> INDEX_BITS == code)
+            while (end < count && sorted[end] >> INDEX_BITS == code)
+                end++;
+        const uint64_t gap = end < count ? sorted[end - 1] ^ sorted[end] : UINT64_MAX;
+        node = end - first > 1 ? join_leaves(t, sorted + first, keys + first, end - first, zooms + 1)
+                               : leaf_of(sorted[first]);
+        while (depth && waiting[depth - 1].gap_after <= gap)
+            node = add_branch(t, waiting[--depth].node, node);
+        waiting[depth].node = node;
         waiting[depth++].gap_after = gap;
     }
+    return node;
 }
 
 bool tree_build(zone *z, tree *t)
@@ -85,12 +113,9 @@ bool tree_build(zone *z, tree *t)
     uint64_t *keys = zone_alloc_raw(z, 2 * count, sizeof *keys);
     if (!keys || !ARRAY_RESERVE(z, &t->nodes, 2 * count))
         return false;
-    uint64_t *sorted = keys + count;
-    make_keys(t->nodes.items, count, keys);
-    sort_by_digit(keys, count, 0, sorted);
-    sort_by_digit(sorted, count, 1, keys);
-    sort_by_digit(keys, count, 2, sorted);
-    add_branches(t, sorted);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = i;
+    join_leaves(t, keys, keys + count, count, 0);
     zone_free(z, keys);
     return true;
 }

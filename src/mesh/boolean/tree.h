@@ -48,8 +48,8 @@ typedef struct tree {
     size_t leaf_count;
 } tree;
 
-/* Each level of a tree uses up a bit of a 64-bit key. */
-enum { TREE_MAX_DEPTH = 65 };
+/* Each level of a tree uses up a bit of one of three 33-bit codes, or of an index. */
+enum { TREE_MAX_DEPTH = 3 * 33 + 32 };
 
 bool tree_add(zone *z, tree *t, box bounds, uint32_t item);
 bool tree_build(zone *z, tree *t);
