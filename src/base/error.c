@@ -36,3 +36,10 @@ void zone_locate(zone *z, place where)
     if (zone_failed(z))
         set_place(&z->error, where);
 }
+
+void zone_move_error(zone *from, zone *to)
+{
+    if (!zone_failed(to))
+        to->error = from->error;
+    from->error = (kiln_error){ 0 };
+}

@@ -63,6 +63,9 @@ static inline kiln_error *zone_first_error(zone *z)
 /* Gives the zone's error a place if it has none yet: for callers that know more than what they called. */
 void zone_locate(zone *z, place where);
 
+/* For a zone that outlives a failed call: hands its error, if any, to the zone of the call. */
+void zone_move_error(zone *from, zone *to);
+
 /* Record an error unless the zone already has one, and give false. They are macros so that analysers see that. */
 #define zone_fail_at(z, status, where, ...) zone_false((error_set(zone_first_error(z), status, where, __VA_ARGS__), 0))
 #define zone_fail(z, status, ...) zone_fail_at(z, status, (place){ 0 }, __VA_ARGS__)
