@@ -1,0 +1,26 @@
+/* What a recipe needs from outside itself. The runtime reads no files, so these reach it decoded. */
+#pragma once
+
+#include "base/doc.h"
+
+typedef enum resource_kind {
+    RESOURCE_RECIPE, /* gives an imported_recipe */
+} resource_kind;
+
+/* Texts may be NULL. Equal requests are answered once for each recipe. */
+typedef struct resource_request {
+    resource_kind kind;
+    const char *directory; /* of the recipe that asks */
+    const char *path;
+    const char *text, *font;
+    int options;
+} resource_request;
+
+typedef struct imported_recipe {
+    doc root;
+    const char *path; /* the same however the file was named */
+    const char *directory;
+} imported_recipe;
+
+/* The answer lives in the zone. Gives NULL once the zone has recorded why. */
+typedef const void *resource_loader(zone *z, const resource_request *request, bool allow_outside_paths);

@@ -1,0 +1,86 @@
+/* Binding turns a recipe's document into its graph. Only what an output leads to is bound, and so checked. */
+#pragma once
+
+#include "recipe/recipe.h"
+
+/* One expansion of a body: the recipe itself, or one call of a subroutine or an imported recipe. */
+typedef struct scope {
+    const doc *body, *node_table;
+    struct scope *file;   /* the scope of the whole file that holds the body; itself, for a file */
+    struct scope *caller; /* NULL for the recipe itself */
+    const doc *call;      /* the calling node; NULL where no call gives arguments */
+    const char *name;     /* of the calls that lead here, joined by '/' */
+    uint32_t *bound;      /* for each entry of node_table, 1 + its graph node, or 0 */
+    struct scope **calls; /* for each entry of node_table, the scope it expands to, or NULL */
+    uint32_t depth;
+    /* These hold for a file. */
+    const imported_recipe *import; /* NULL for the recipe itself */
+    double window[6];
+} scope;
+
+typedef struct pending_node {
+    scope *scope;
+    const doc *entry;
+} pending_node;
+
+typedef struct binder {
+    kiln_recipe *recipe;
+    recipe_graph *graph;
+    zone *zone;
+    const kiln_load_options *options; /* NULL when binding again, which repeats no warnings */
+    const doc *edited;                /* the member that was just set, which must turn out to mean something */
+    scope *root, *current;
+    ARRAY(pending_node) pending; /* one for each node of the graph; no entry if its arguments are bound already */
+    uint64_t expansion;          /* entries of all scopes, and references followed */
+    ARRAY(const doc *) seen;     /* members of large objects, and those that were warned of */
+    hash_index members, warned;
+} binder;
+
+/* Replaces the recipe's graph, or leaves it and gives the reason. */
+kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, const doc *edited, kiln_error *error);
+
+/* ---- For whatever binds a part of a recipe ---- */
+
+/* Binds the "parameters" object of `entry` against table rows: literals are read, declared parameters replaced by
+ * their values, and referenced nodes added to the graph. A PARAM_MESH gives the mesh's name as its text.
+ * Each arg's `varies` is set only for arguments of nodes; see graph_node.varies once binding is over. */
+bool bind_args(binder *b, scope *s, const doc *entry, const param_def *defs, int count, op_arg *args);
+bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg);
+
+/* A node for a value that may be a literal, a declared parameter or a node. Gives NO_NODE on failure. */
+uint32_t bind_node(binder *b, scope *s, const doc *given);
+
+/* A member of an object, found quickly however large that is. NULL if absent. */
+const doc *binder_member(binder *b, const doc *object, const char *key);
+
+/* Warns of each member that is not in `known`, a list separated by '|', and suggests the nearest that is. */
+void warn_of_unknown_members(binder *b, const doc *object, const char *known, const char *node);
+void warn_of_unknown_parameters(binder *b, const doc *parameters, const param_def *defs, int count, const char *node);
+
+/* Fails unless the value is an object or absent. */
+bool expect_object(zone *z, const doc *value);
+
+/* Reads one entry of a "parameters" table. Its default is checked, unless that is a reference. */
+bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared);
+
+/* ---- Between the binder's own files ---- */
+
+const char *output_name_of(const char *key);
+bool bind_outputs(binder *b);
+/* Its arguments are bound later. Gives NO_NODE on failure. */
+uint32_t add_node(binder *b, scope *s, const op_def *def, const doc *entry);
+bool check_graph(zone *z, recipe_graph *graph);
+
+/* The text of {"$ref": "#/..."}, or of a bare "#/..."; NULL for anything else. */
+const char *reference_in(const doc *value);
+const doc *node_table_of(const doc *body);
+const doc *operator_member_of(const doc *entry);
+
+scope *open_file_scope(binder *b, const doc *root, const imported_recipe *import, scope *caller, const doc *call);
+bool check_imports(binder *b);
+
+/* What a node's operator name stands for: a row, or a body to expand. */
+bool find_callee(binder *b, scope *s, const doc *entry, const op_def **def, scope **expansion);
+
+/* A literal that was given for a declared parameter, checked and put in the form that `reader` takes. */
+const doc *declared_value(binder *b, const declared_parameter *declared, const doc *literal, const param_def *reader);

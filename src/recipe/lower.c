@@ -1,0 +1,164 @@
+#include "recipe/lower.h"
+
+#include <math.h>
+
+typedef struct lowered {
+    const op_frame *frame;
+    uint32_t node;
+    op_vec value;
+} lowered;
+
+struct lowering {
+    ir_builder *ir;
+    const recipe_graph *graph;
+    uint32_t seed;
+    uint64_t depth;
+    ARRAY(const op_frame *) frames; /* each distinct one once, so that pointers can be compared */
+    ARRAY(lowered) done;
+    hash_index frame_index, done_index;
+    ARRAY(uint32_t) waiting; /* nodes whose inputs are being lowered */
+};
+
+lowering *lowering_begin(ir_builder *ir, const recipe_graph *graph, uint32_t seed)
+{
+    lowering *l = ZONE_KEEP(ir->zone, lowering, 1);
+    if (l)
+        *l = (lowering){ ir, graph, seed };
+    return l;
+}
+
+static const op_frame *intern_frame(lowering *l, const op_frame *frame)
+{
+    zone *z = l->ir->zone;
+    const uint64_t hash = hash_bytes(0, frame, sizeof *frame);
+    for (hash_probe probe = { .hash = hash }; hash_index_next(&l->frame_index, &probe);)
+        if (memcmp((const char *)l->frames.items[probe.position], (const char *)frame, sizeof *frame) == 0)
+            return l->frames.items[probe.position];
+    op_frame *kept = ZONE_KEEP(z, op_frame, 1);
+    if (!kept || !ARRAY_PUSH(z, &l->frames, kept) || !hash_index_add(z, &l->frame_index, hash, l->frames.count - 1))
+        return NULL;
+    *kept = *frame;
+    return kept;
+}
+
+static uint64_t lowered_hash(uint32_t node, const op_frame *frame)
+{
+    return hash_add((uint64_t)node << 40, (uintptr_t)frame);
+}
+
+static const op_vec *find_lowered(const lowering *l, uint32_t node, const op_frame *frame)
+{
+    for (hash_probe probe = { .hash = lowered_hash(node, frame) }; hash_index_next(&l->done_index, &probe);) {
+        const lowered *found = &l->done.items[probe.position];
+        if (found->node == node && found->frame == frame)
+            return &found->value;
+    }
+    return NULL;
+}
+
+static op_vec constant_lanes(ir_builder *ir, const double lanes[4])
+{
+    op_vec value;
+    for (int i = 0; i < 4; i++)
+        value.lane[i] = i > 0 && lanes[i] == lanes[i - 1] ? value.lane[i - 1] : ir_const(ir, (float)lanes[i]);
+    return value;
+}
+
+static op_vec lower_node(lowering *l, uint32_t node, const op_frame *frame);
+
+static op_vec evaluate_field(op_context *op, int param, const op_frame *frame)
+{
+    const op_arg *arg = &op->args[param];
+    if (arg->node == NO_NODE)
+        return constant_lanes(op->ir, arg->literal.lanes);
+    const op_vec value = lower_node(op->lowering, arg->node, frame);
+    return op->def->params[param].type == PARAM_SCALAR ? op_splat(value.lane[0]) : value;
+}
+
+/* A constant that comes from a node is rounded and checked as a literal was when it was loaded. */
+static op_vec accept_constant(ir_builder *ir, const param_def *def, op_vec value)
+{
+    double lanes[4];
+    for (int i = 0; i < 4; i++) {
+        float number;
+        ir_known(ir, value.lane[i], &number);
+        lanes[i] = isnan(number) ? 0 : number;
+    }
+    return param_accept(ir->zone, def, lanes) ? constant_lanes(ir, lanes) : op_splat(0);
+}
+
+static op_vec argument_value(lowering *l, const param_def *def, const op_arg *arg, const op_frame *frame)
+{
+    if (arg->node == NO_NODE)
+        return constant_lanes(l->ir, arg->literal.lanes);
+    const op_vec *value = def->flags & PARAM_FIELD ? NULL : find_lowered(l, arg->node, frame);
+    if (!value)
+        return op_splat(0);
+    return param_is_constant(def)      ? accept_constant(l->ir, def, *value)
+           : def->type == PARAM_SCALAR ? op_splat(value->lane[0])
+                                       : *value;
+}
+
+static void run_operator(lowering *l, uint32_t index, const op_frame *frame)
+{
+    zone *z = l->ir->zone;
+    const graph_node *node = &l->graph->nodes.items[index];
+    op_context op = { l->ir,          node->def,    node->args, frame,
+                      node->resource, node->window, l->seed,    .evaluate = evaluate_field,
+                      .lowering = l };
+    for (int i = 0; i < node->def->param_count; i++)
+        op.values[i] = argument_value(l, &node->def->params[i], &node->args[i], frame);
+    if (l->done.count >= z->limits.nodes)
+        zone_fail(
+            z, KILN_OVER_LIMIT,
+            "transforms expand the recipe past the \"nodes\" limit of %llu, as each evaluates all of its input anew; "
+            "put a `raster` in front of those that share an input",
+            (unsigned long long)z->limits.nodes);
+    if (!zone_failed(z)) {
+        const lowered result = { frame, index, node->def->lower(&op) };
+        if (ARRAY_PUSH(z, &l->done, result))
+            hash_index_add(z, &l->done_index, lowered_hash(index, frame), l->done.count - 1);
+    }
+    zone_locate(z, node->where);
+}
+
+static uint32_t first_unlowered_input(const lowering *l, const graph_node *node, const op_frame *frame)
+{
+    for (int i = 0; i < node->def->param_count; i++) {
+        const uint32_t input = node->args[i].node;
+        if (input != NO_NODE && !(node->def->params[i].flags & PARAM_FIELD) && !find_lowered(l, input, frame))
+            return input;
+    }
+    return NO_NODE;
+}
+
+/* Inputs at the same frame wait on a list. Only a change of frame recurses, and the nesting limit bounds that. */
+static op_vec lower_node(lowering *l, uint32_t node, const op_frame *frame)
+{
+    zone *z = l->ir->zone;
+    if (l->depth > z->limits.nesting)
+        zone_fail(z, KILN_OVER_LIMIT, "transforms and rasters lie more than the \"nesting\" limit of %llu deep",
+                  (unsigned long long)z->limits.nesting);
+    if (zone_failed(z) || !(frame = intern_frame(l, frame)))
+        return op_splat(0);
+    const size_t outer_count = l->waiting.count;
+    l->depth++;
+    if (!find_lowered(l, node, frame))
+        (void)ARRAY_PUSH(z, &l->waiting, node);
+    while (l->waiting.count > outer_count && !zone_failed(z)) {
+        const uint32_t input = first_unlowered_input(l, &l->graph->nodes.items[ARRAY_LAST(&l->waiting)], frame);
+        if (input != NO_NODE)
+            (void)ARRAY_PUSH(z, &l->waiting, input);
+        else
+            run_operator(l, l->waiting.items[--l->waiting.count], frame);
+    }
+    l->depth--;
+    const op_vec *value = find_lowered(l, node, frame);
+    return value && !zone_failed(z) ? *value : op_splat(0);
+}
+
+op_vec lower_image(lowering *l, uint32_t node, int width, int height)
+{
+    const op_frame frame = op_grid_frame(l->ir, width, height);
+    return lower_node(l, node, &frame);
+}

@@ -1,0 +1,112 @@
+#include "recipe/recipe.h"
+
+#include "base/text.h"
+#include "recipe/binder.h"
+
+kiln_recipe *recipe_open(const kiln_load_options *options, resource_loader *loader, kiln_error *error)
+{
+    const kiln_load_options given = options ? *options : (kiln_load_options){ 0 };
+    zone z = zone_open(&given.allocator, &given.limits);
+    kiln_recipe *recipe = ZONE_NEW(&z, kiln_recipe, 1);
+    const char *directory = given.directory ? zone_keep_text(&z, given.directory, strlen(given.directory)) : NULL;
+    if (!recipe || zone_failed(&z)) {
+        zone_close(&z, error);
+        return NULL;
+    }
+    *recipe = (kiln_recipe){ z, .directory = directory, .allow_outside_paths = given.allow_outside_paths,
+                             .load_resource = loader };
+    return recipe;
+}
+
+kiln_recipe *recipe_finish(kiln_recipe *recipe, const kiln_load_options *options, kiln_error *error)
+{
+    if (recipe && !zone_failed(&recipe->zone) && recipe_bind(recipe, options, NULL, error) == KILN_OK)
+        return recipe;
+    if (recipe && zone_failed(&recipe->zone) && error)
+        *error = recipe->zone.error;
+    kiln_recipe_free(recipe);
+    return NULL;
+}
+
+void kiln_recipe_free(kiln_recipe *recipe)
+{
+    if (!recipe)
+        return;
+    zone_close(&recipe->graph.zone, NULL);
+    zone z = recipe->zone;
+    zone_close(&z, NULL);
+}
+
+zone recipe_call_zone(const kiln_recipe *recipe)
+{
+    zone z = zone_open_inside(&recipe->zone);
+    z.used = z.peak = recipe->zone.used + recipe->graph.zone.used;
+    return z;
+}
+
+size_t kiln_output_count(const kiln_recipe *recipe)
+{
+    return recipe ? recipe->graph.outputs.count : 0;
+}
+
+kiln_output kiln_output_at(const kiln_recipe *recipe, size_t index)
+{
+    return index < kiln_output_count(recipe) ? recipe->graph.outputs.items[index].about : (kiln_output){ 0 };
+}
+
+const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const char *name)
+{
+    suggestion nearest = { .wanted = name };
+    const char *names = NULL;
+    for (size_t i = 0; i < recipe->graph.outputs.count; i++) {
+        const graph_output *output = &recipe->graph.outputs.items[i];
+        if (same_text(output->about.name, name) || same_text(output->about.name, output_name_of(name)))
+            return output;
+    }
+    for (size_t i = 0; i < recipe->graph.outputs.count; i++) {
+        const char *candidate = recipe->graph.outputs.items[i].about.name;
+        suggestion_offer(&nearest, candidate);
+        if (i < 16)
+            names = names ? zone_format(z, "%s, %s", names, candidate) : candidate;
+    }
+    zone_fail(z, KILN_BAD_OPTION, "the recipe has no output \"%.80s\"; it has %.200s%s", name, names ? names : "none",
+              suggestion_phrase(&nearest, ""));
+    return NULL;
+}
+
+static bool same_or_absent(const char *a, const char *b)
+{
+    return a && b ? same_text(a, b) : a == b;
+}
+
+static const char *keep_or_absent(zone *z, const char *text)
+{
+    return text ? zone_keep_text(z, text, strlen(text)) : NULL;
+}
+
+const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request request)
+{
+    for (size_t i = 0; i < recipe->resources.count; i++) {
+        const resource_request *known = &recipe->resources.items[i].request;
+        if (known->kind == request.kind && known->options == request.options &&
+            same_or_absent(known->path, request.path) && same_or_absent(known->directory, request.directory) &&
+            same_or_absent(known->text, request.text) && same_or_absent(known->font, request.font))
+            return recipe->resources.items[i].value;
+    }
+    if (!recipe->load_resource) {
+        zone_fail(z, KILN_UNSUPPORTED,
+                  "this needs a file or a font, and the runtime alone reads neither; load the recipe with libkiln");
+        return NULL;
+    }
+    zone *home = &recipe->zone;
+    const void *value = recipe->load_resource(home, &request, recipe->allow_outside_paths);
+    if (value) {
+        request.path = keep_or_absent(home, request.path);
+        request.text = keep_or_absent(home, request.text);
+        request.font = keep_or_absent(home, request.font);
+    }
+    if (value && !zone_failed(home) && ARRAY_PUSH(home, &recipe->resources, (loaded_resource){ request, value }))
+        return value;
+    zone_move_error(home, z);
+    return NULL;
+}

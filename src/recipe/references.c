@@ -1,0 +1,171 @@
+/* Follows a reference, through declared parameters and calls, to the node or the literal at its end. */
+#include "base/text.h"
+#include "recipe/binder.h"
+
+/* Calls copy their bodies, and a reference may pass through several of them. */
+enum { STEPS_PER_NODE = 16 };
+
+/* Where the search stands. It ends at a node, at a literal, or at nothing, which leaves the default. */
+typedef struct trail {
+    scope *scope;
+    const doc *value;
+    uint32_t node;
+    declared_parameter declared; /* the last one passed, if it has a name */
+} trail;
+
+static const char *after(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}
+
+/* The member that the first `length` bytes name, as they are or as a JSON pointer escapes them. */
+static const doc *find_named(binder *b, const doc *object, const char *name, size_t length)
+{
+    const doc *found = name[length] ? NULL : binder_member(b, object, name);
+    char *key = found ? NULL : zone_keep_text(b->zone, name, length), *out = key;
+    if (!key)
+        return found;
+    for (const char *in = key; *in; in++) {
+        if (in[0] == '~' && (in[1] == '0' || in[1] == '1'))
+            *out++ = *++in == '0' ? '~' : '/';
+        else
+            *out++ = *in;
+    }
+    *out = 0;
+    return binder_member(b, object, key);
+}
+
+static bool fail_to_find(binder *b, const trail *t, const char *what, const doc *table, const char *name)
+{
+    suggestion nearest = { .wanted = name };
+    DOC_FOR_EACH (member, table)
+        suggestion_offer(&nearest, member->key ? member->key : "");
+    return zone_fail_at(b->zone, KILN_BAD_INPUT, doc_place(t->value, NULL),
+                        "\"%.120s\" refers to %s that does not exist%s", reference_in(t->value), what,
+                        suggestion_phrase(&nearest, ""));
+}
+
+static bool follow_parameter(binder *b, trail *t, const char *name)
+{
+    scope *s = t->scope;
+    const doc *entry = find_named(b, doc_get(s->body, "parameters"), name, strlen(name));
+    if (!entry && !(entry = find_named(b, doc_get((s = s->file)->body, "parameters"), name, strlen(name))))
+        return fail_to_find(b, t, "a parameter", doc_get(t->scope->body, "parameters"), name);
+    if (!declare_parameter(b, entry, &t->declared))
+        return false;
+    const doc *arguments = doc_get(s->call, "parameters"), *argument = binder_member(b, arguments, entry->key);
+    t->value = argument ? argument : t->declared.value;
+    t->scope = argument ? s->caller : s;
+    return true;
+}
+
+static bool follow_output(binder *b, trail *t, scope *callee, const char *name)
+{
+    const doc *outputs = doc_get(callee->body, "outputs"), *found = name ? NULL : doc_get(callee->body, "output");
+    if (doc_is(outputs, DOC_OBJECT))
+        DOC_FOR_EACH (output, outputs)
+            if (!found && (!name || same_text(output_name_of(output->key), name)))
+                found = output;
+    if (!found)
+        return fail_to_find(b, t, "an output", outputs, name ? name : "output");
+    t->value = found;
+    t->scope = callee;
+    return true;
+}
+
+static bool expand_entry(binder *b, scope *s, const doc *entry)
+{
+    zone *z = b->zone;
+    const size_t index = (size_t)(entry - s->node_table->items);
+    const op_def *def;
+    if (s->bound[index] || s->calls[index])
+        return true;
+    if (!find_callee(b, s, entry, &def, &s->calls[index])) {
+        zone_locate(z, doc_place(entry, entry->key));
+        return false;
+    }
+    warn_of_unknown_members(b, entry, "operator|operation|parameters|name|description|extras", entry->key);
+    if (def)
+        s->bound[index] = add_node(b, s, def, entry) + 1;
+    return !zone_failed(z);
+}
+
+static bool follow_node(binder *b, trail *t, const char *path)
+{
+    scope *s = t->scope;
+    const char *slash = strrchr(path, '/');
+    const doc *entry = find_named(b, s->node_table, path, strlen(path));
+    const char *output = entry || !slash ? NULL : slash + 1;
+    if (!entry && !(slash && (entry = find_named(b, s->node_table, path, (size_t)(slash - path)))))
+        return fail_to_find(b, t, "a node", s->node_table, path);
+    if (!expand_entry(b, s, entry))
+        return false;
+    const size_t index = (size_t)(entry - s->node_table->items);
+    if (s->calls[index])
+        return follow_output(b, t, s->calls[index], output);
+    t->node = s->bound[index] - 1;
+    return !output || fail_to_find(b, t, "an output", NULL, output);
+}
+
+static bool follow(binder *b, trail *t)
+{
+    zone *z = b->zone;
+    const char *reference, *rest;
+    /* Brent's method: a trail that goes round comes back to one of the places marked at doubling distances. */
+    trail mark = { 0 };
+    for (uint64_t steps = 1; t->node == NO_NODE && (reference = reference_in(t->value)); steps++) {
+        b->current = t->scope;
+        if (t->value == mark.value && t->scope == mark.scope)
+            return zone_fail_at(z, KILN_BAD_INPUT, doc_place(t->value, NULL),
+                                "\"%.120s\" leads back to itself: break the cycle", reference);
+        if ((steps & (steps - 1)) == 0)
+            mark = *t;
+        if (++b->expansion / STEPS_PER_NODE > z->limits.nodes)
+            return zone_fail(z, KILN_OVER_LIMIT, "the recipe's calls expand past the \"nodes\" limit of %llu",
+                             (unsigned long long)z->limits.nodes);
+        if ((rest = after(reference, "#/operators/")) || (rest = after(reference, "#/operations/"))) {
+            if (!follow_node(b, t, rest))
+                return false;
+        } else if ((rest = after(reference, "#/parameters/"))) {
+            if (!follow_parameter(b, t, rest))
+                return false;
+        } else {
+            return zone_fail_at(
+                z, KILN_BAD_INPUT, doc_place(t->value, NULL),
+                "\"%.120s\" is no reference to a value; write \"#/operators/KEY\" or \"#/parameters/NAME\"", reference);
+        }
+    }
+    b->current = t->scope;
+    return true;
+}
+
+bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg)
+{
+    zone *z = b->zone;
+    *arg = (op_arg){ NO_NODE, .source = given, .literal = param_default(def) };
+    const char *reference = reference_in(given);
+    if (def->type == PARAM_MESH && reference && (arg->literal.text = after(reference, "#/meshes/")))
+        return true;
+    trail t = { s, given, NO_NODE };
+    const bool is_plain_text = def->type == PARAM_TEXT && doc_is(given, DOC_TEXT);
+    if (!is_plain_text && !follow(b, &t))
+        return false;
+    arg->node = t.node;
+    if (t.node != NO_NODE && def->type >= PARAM_TABLE) {
+        b->current = s;
+        return zone_fail_at(z, KILN_BAD_INPUT, doc_place(given, NULL),
+                            "\"%s\" cannot come from a node; write the %s out", def->name,
+                            def->type == PARAM_TABLE ? "table" : "value");
+    }
+    if (t.node == NO_NODE && t.value) {
+        const doc *literal = t.declared.def.name ? declared_value(b, &t.declared, t.value, def) : t.value;
+        if (!literal || !param_read(z, def, literal, &arg->literal))
+            return false;
+    }
+    if (!t.value)
+        arg->source = NULL;
+    b->current = s;
+    return arg->source || !(def->flags & PARAM_REQUIRED) ||
+           zone_fail(z, KILN_BAD_INPUT, "the parameter \"%s\" is missing%s%s", def->name, def->help ? ": " : "",
+                     def->help ? def->help : "");
+}
