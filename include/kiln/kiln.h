@@ -101,7 +101,12 @@ typedef struct kiln_image {
     size_t stride; /* bytes from one row to the next; default: no padding */
 } kiln_image;
 
+/* Keeps costly results between bakes, so that after a change only what the change reaches is computed again.
+ * It never alters a pixel. It may serve several recipes, but one bake at a time. */
 typedef struct kiln_cache kiln_cache;
+
+KILN_API kiln_cache *kiln_cache_new(size_t capacity, const kiln_allocator *allocator); /* bytes; default 512 MiB */
+KILN_API void kiln_cache_free(kiln_cache *cache);                                      /* accepts NULL */
 
 typedef struct kiln_bake_options {
     int width, height; /* default: the size the recipe suggests */

@@ -1,0 +1,25 @@
+/* libkiln: files and text formats, on top of the runtime. The conventions of <kiln/kiln.h> hold here too. */
+#ifndef KILN_IO_H
+#define KILN_IO_H
+
+#include "kiln.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Both read an OLL recipe, and give NULL on failure. Release the recipe with kiln_recipe_free.
+ * While they run, the JSON parser takes its own working memory from malloc. */
+KILN_API kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_options *options,
+                                        kiln_error *error);
+KILN_API kiln_recipe *kiln_recipe_load(const char *path, const kiln_load_options *options, kiln_error *error);
+
+/* Writes an image of KILN_U8 or KILN_U16 whose `channels` is set, whole or not at all. */
+KILN_API kiln_status kiln_write_png(const char *path, const kiln_image *image, int width, int height, bool srgb,
+                                    kiln_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

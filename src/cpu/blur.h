@@ -1,0 +1,23 @@
+/* Separable blurs, a row at a time.
+ *
+ * A narrow kernel is applied tap by tap. A wide one works on every 2^level-th row, and along a row it takes every
+ * 2^level-th tap of a smoothed copy. The kept rows are those of the image, not of the tile, so tiling never shows. */
+#pragma once
+
+#include "cpu/plane.h"
+
+typedef struct blur_state {
+    const ir_instr *instr;
+    int margin_x;
+    const float **taps;
+    float *spline;               /* weights that reduce 2^level rows to one */
+    plane_view work;             /* two rows */
+    plane_view reduced, blurred; /* rings of kept rows, before and after the kernel */
+    int next_reduced, next_blurred;
+} blur_state;
+
+blur_state blur_carve(carver *c, const ir_instr *instr, int tile_width, int margin_x);
+
+/* Computes row y of a tile into `out`. Rows come in order, and `first` marks a tile's first. */
+void blur_row(blur_state *blur, const cpu_kernels *kernels, const plane_view *input, const tile *t, int y, bool first,
+              float *out);

@@ -1,0 +1,105 @@
+/* The inner loops. One source, kernels/all.h, is compiled for each instruction set, and every copy gives the same bits.
+ */
+#pragma once
+
+#include "ir/ir.h"
+
+enum {
+    SPAN = 256, /* pixels that go through a whole program together; a temporary holds this many */
+    GRAIN = 64, /* every count of floats given to a kernel is a multiple of this, unless it says "exactly" */
+    BAND = 32,  /* rows that a stage computes before the next stage has its turn */
+    MOST_MIP_LEVELS = 21,
+};
+
+/* One channel. Level k is MAX(1, side >> k) on each side, with no padding. */
+typedef struct raster {
+    ir_grid grid;
+    int level_count;
+    void *levels[MOST_MIP_LEVELS];
+} raster;
+
+static inline int mip_side(int side, int level)
+{
+    return MAX(1, side >> level);
+}
+
+static inline size_t texel_size(ir_storage storage)
+{
+    return storage == IR_FLOAT32 ? 4 : 2;
+}
+
+static inline void *raster_row(const raster *r, int level, int y)
+{
+    return (char *)r->levels[level] + (size_t)y * (size_t)mip_side(r->grid.width, level) * texel_size(r->grid.storage);
+}
+
+/* A span program drives an accumulator that stays in vector registers, so a chain of arithmetic touches memory only
+ * for its second operands. Operands are slots: pointers to a span of floats, or to one number for all pixels. */
+typedef enum span_form {
+    SPAN_WITH_NUMBER = 1,  /* the operand is one number */
+    SPAN_OPERAND_FIRST = 2 /* computes operand op accumulator */
+} span_form;
+
+#define SPAN_CODE(op, form) (4 * (op) + (form))
+
+enum {
+    SPAN_LOAD = SPAN_CODE(IR_SPREAD, SPAN_OPERAND_FIRST),
+    SPAN_SELECT = SPAN_CODE(IR_SELECT, 0), /* the accumulator chooses between `slot` and `other` */
+    SPAN_STORE,
+    SPAN_CALL, /* of call number `other`; loses the accumulator */
+    SPAN_END,
+};
+
+typedef struct span_op {
+    uint32_t code, slot, other;
+} span_op;
+
+#define NO_SLOT UINT32_MAX
+
+/* An instruction with a kernel of its own, from spans to spans. Unwanted results have NO_SLOT. */
+typedef struct span_call {
+    const ir_instr *instr;
+    uint32_t args[IR_MAX_ARGS], results[IR_MAX_PARTS];
+    bool flat; /* noise with z on a lattice plane */
+} span_call;
+
+typedef struct span_run {
+    const span_op *ops;
+    const span_call *calls;
+    float **slots;
+    const uint32_t *moving; /* slots that point into rows, and so advance from span to span */
+    size_t moving_count;
+    const raster *rasters;
+    int x, y, count;
+} span_run;
+
+/* Noise or voronoi over a band, from one coordinate for each column and one for each row. */
+typedef struct lattice_block {
+    const ir_instr *instr;
+    const float *columns, *rows;
+    float z, randomness;
+    bool turned; /* x follows the rows and y the columns */
+    bool flat;
+    int width, height;
+    float *results[IR_MAX_PARTS][BAND]; /* a pointer for each row; NULL for an unwanted part */
+} lattice_block;
+
+typedef struct cpu_kernels {
+    const char *name;
+    void (*run)(const span_run *run);
+    void (*noise_block)(const lattice_block *block);
+    void (*voronoi_block)(const lattice_block *block);
+    /* A weighted sum of taps[-radius..radius]; a tap's weight depends on its distance from the middle. */
+    void (*weigh_symmetric)(float *out, const float *const *taps, const float *weights, int radius, int count);
+    void (*weigh)(float *out, const float *const *taps, const float *weights, int tap_count, int count);
+    void (*accumulate)(float *sums, const float *row, bool saturate, int count);
+    /* These write exactly `count` pixels, though they may read the floats up to the next GRAIN. */
+    void (*pack)(void *pixels, const float *const *channels, int channel_count, kiln_sample_type type, int count);
+    void (*encode)(void *texels, const float *row, ir_storage storage, int count);
+    void (*decode)(float *row, const void *texels, ir_storage storage, int count);
+} cpu_kernels;
+
+extern const cpu_kernels kernels_avx512, kernels_avx2, kernels_sse2, kernels_portable;
+
+/* The widest set this CPU runs, or the one that the environment variable KILN_ISA names. */
+const cpu_kernels *cpu_choose_kernels(zone *z);

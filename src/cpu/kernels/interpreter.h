@@ -1,0 +1,150 @@
+/* Runs a span program over one row. */
+#pragma once
+
+#include "cpu/kernels/noise.h"
+#include "cpu/kernels/sampling.h"
+#include "cpu/kernels/voronoi.h"
+#include "ir/lane_maths.h"
+#include "ir/lane_tables.h"
+
+#define CHAIN (ACCUMULATORS * LANES) /* pixels in the accumulator */
+
+ALWAYS_INLINE void apply(vf *accumulator, int vectors, ir_op op, int form, const float *slot, int offset)
+{
+    const vf number = form & SPAN_WITH_NUMBER ? v_splat(*slot) : v_splat(0);
+    EACH_VECTOR (i, vectors) {
+        const vf operand = form & SPAN_WITH_NUMBER ? number : v_load(slot + offset + i * LANES);
+        accumulator[i] = form & SPAN_OPERAND_FIRST ? lane_apply(op, operand, accumulator[i])
+                                                   : lane_apply(op, accumulator[i], operand);
+    }
+}
+
+#define CASE(op, form)                                                                                                 \
+    case SPAN_CODE(op, form):                                                                                          \
+        apply(accumulator, vectors, op, form, slot, offset);                                                           \
+        break;
+#define UNARY_CASE(op) CASE(op, 0)
+#define COMMUTING_CASES(op) CASE(op, 0) CASE(op, SPAN_WITH_NUMBER)
+#define REVERSED_CASES(op) CASE(op, SPAN_OPERAND_FIRST) CASE(op, SPAN_OPERAND_FIRST | SPAN_WITH_NUMBER)
+
+/* Runs up to the next call or the end, and gives that op. */
+ALWAYS_INLINE const span_op *run_chain(const span_op *op, float *const *slots, int offset, int vectors)
+{
+    vf accumulator[ACCUMULATORS];
+    EACH_VECTOR (i, vectors)
+        accumulator[i] = v_splat(0);
+    for (;; op++) {
+        float *slot = slots[op->slot];
+        switch (op->code) {
+            REVERSED_CASES(IR_SPREAD)
+            IR_UNARY_OPS(UNARY_CASE)
+            IR_COMMUTING_OPS(COMMUTING_CASES)
+            IR_ORDERED_OPS(COMMUTING_CASES)
+            IR_ORDERED_OPS(REVERSED_CASES)
+        case SPAN_SELECT: {
+            const float *other = slots[op->other];
+            EACH_VECTOR (i, vectors)
+                accumulator[i] =
+                    lane_select(accumulator[i], v_load(slot + offset + i * LANES), v_load(other + offset + i * LANES));
+            break;
+        }
+        case SPAN_STORE:
+            EACH_VECTOR (i, vectors)
+                v_store(slot + offset + i * LANES, accumulator[i]);
+            break;
+        default:
+            return op;
+        }
+    }
+}
+
+static const span_op *run_chains(const span_op *first, float *const *slots, int count)
+{
+    const span_op *stop = first;
+    int offset = 0;
+    for (; offset + CHAIN <= count; offset += CHAIN)
+        stop = run_chain(first, slots, offset, ACCUMULATORS);
+    for (; CHAIN > GRAIN && offset < count; offset += GRAIN)
+        stop = run_chain(first, slots, offset, MIN(GRAIN / LANES, ACCUMULATORS));
+    return stop;
+}
+
+ALWAYS_INLINE void map_span(ir_op op, float *out, const float *in, int count)
+{
+    for (int at = 0; at < count; at += 2 * LANES)
+        EACH_VECTOR (i, 2)
+            v_store(out + at + i * LANES, lane_apply(op, v_load(in + at + i * LANES), v_splat(0)));
+}
+
+static void ramp_span(float *out, const float *in, const ir_instr *instr, int count)
+{
+    const ir_ramp_key *keys = instr->data;
+    const size_t key_count = instr->data_size / sizeof *keys;
+    for (int at = 0; at < count; at += LANES)
+        v_store(out + at, lane_ramp(v_load(in + at), keys, key_count));
+}
+
+static void curve_span(float *out, const float *in, const ir_instr *instr, int count)
+{
+    for (int at = 0; at < count; at += 4 * LANES) {
+        vf values[4];
+        memcpy(values, in + at, sizeof values);
+        lane_curves(values, 4, instr->data, instr->data_size / sizeof(ir_curve_segment));
+        memcpy(out + at, values, sizeof values);
+    }
+}
+
+static void run_call(const span_run *run, const span_call *call, int x, int count)
+{
+    const ir_instr *instr = call->instr;
+    const float *args[IR_MAX_ARGS];
+    float *results[IR_MAX_PARTS], *out = run->slots[call->results[0] == NO_SLOT ? 0 : call->results[0]];
+    for (int i = 0; i < IR_MAX_ARGS; i++)
+        args[i] = run->slots[call->args[i]];
+    for (int i = 0; i < IR_MAX_PARTS; i++)
+        results[i] = call->results[i] == NO_SLOT ? NULL : run->slots[call->results[i]];
+
+    switch (instr->op) {
+    case IR_EXP2:
+        map_span(IR_EXP2, out, args[0], count);
+        break;
+    case IR_LOG2:
+        map_span(IR_LOG2, out, args[0], count);
+        break;
+    case IR_SIN:
+        map_span(IR_SIN, out, args[0], count);
+        break;
+    case IR_RAMP:
+        ramp_span(out, args[0], instr, count);
+        break;
+    case IR_CURVE:
+        curve_span(out, args[0], instr, count);
+        break;
+    case IR_NOISE:
+        noise_span(results, args, instr, call->flat, count);
+        break;
+    case IR_VORONOI:
+        voronoi_span(results, args, instr->bits, count);
+        break;
+    case IR_FETCH:
+        fetch_span(out, &run->rasters[instr->raster], x + instr->dx, run->y + instr->dy, instr->bits, count);
+        break;
+    case IR_SAMPLE:
+        sample_span(out, args, &run->rasters[instr->raster], instr->bits, count);
+        break;
+    default:
+        footprint_span(out, args, &run->rasters[instr->raster], instr->bits, count);
+        break;
+    }
+}
+
+static void run_spans(const span_run *run)
+{
+    for (int done = 0; done < run->count; done += SPAN) {
+        const int count = MIN(run->count - done, SPAN);
+        for (size_t i = 0; done && i < run->moving_count; i++)
+            run->slots[run->moving[i]] += SPAN;
+        for (const span_op *op = run->ops; (op = run_chains(op, run->slots, count))->code == SPAN_CALL; op++)
+            run_call(run, &run->calls[op->other], run->x + done, count);
+    }
+}

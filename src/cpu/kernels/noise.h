@@ -1,0 +1,139 @@
+/* Noise at any positions, and the much faster noise along the image axes. */
+#pragma once
+
+#include "cpu/kernels/row_moves.h"
+#include "ir/lane_lattice.h"
+
+/* `fields` has a bit for each wanted field; they share the axes and the first round of each hash. */
+ALWAYS_INLINE void add_octave(float *const *sums, const float *const *position, ir_octave octave, unsigned fields,
+                              bool flat, int count)
+{
+    const noise_axis plane = noise_axis_at(v_splat(0), &octave, 2);
+    for (int at = 0; at < count; at += LANES) {
+        const noise_axis axes[3] = { noise_axis_at(v_load(position[0] + at), &octave, 0),
+                                     noise_axis_at(v_load(position[1] + at), &octave, 1),
+                                     flat ? plane : noise_axis_at(v_load(position[2] + at), &octave, 2) };
+        EACH_VECTOR (field, 3)
+            if (fields >> field & 1)
+                v_store(sums[field] + at, v_load(sums[field] + at) + noise_at(axes, &octave, field, flat));
+    }
+}
+
+static void noise_span(float *const *results, const float *const *position, const ir_instr *instr, bool flat, int count)
+{
+    unsigned fields = 0;
+    for (int field = 0; field < 3; field++)
+        if (results[field]) {
+            memset(results[field], 0, (size_t)count * sizeof(float));
+            fields |= 1u << field;
+        }
+    const ir_octave *octaves = instr->data;
+    for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++) {
+        if (flat && fields == 1)
+            add_octave(results, position, octaves[i], 1, true, count);
+        else if (flat)
+            add_octave(results, position, octaves[i], fields, true, count);
+        else if (fields == 7)
+            add_octave(results, position, octaves[i], 7, false, count);
+        else
+            add_octave(results, position, octaves[i], fields, false, count);
+    }
+}
+
+/* One octave's noise_axis for each row of a band. */
+typedef struct noise_rows {
+    uint32_t hash[2][BAND];
+    float value[2][BAND], slope[2][BAND];
+    uint8_t moves[BAND];
+    noise_axis z;
+} noise_rows;
+
+static void prepare_noise_rows(noise_rows *rows, const lattice_block *block, const ir_octave *octave)
+{
+    for (int y = 0; y < BAND; y += LANES) {
+        const noise_axis axis = noise_axis_at(v_load(block->rows + y), octave, block->turned ? 0 : 1);
+        for (int side = 0; side < 2; side++) {
+            memcpy(rows->hash[side] + y, &axis.hash[side], sizeof(vu));
+            v_store(rows->value[side] + y, axis.value[side]);
+            v_store(rows->slope[side] + y, axis.slope[side]);
+        }
+    }
+    find_row_moves(rows->hash[0], rows->hash[1], block->height, rows->moves);
+    rows->z = noise_axis_at(v_splat(block->z), octave, 2);
+}
+
+ALWAYS_INLINE noise_axis noise_row_weights(const noise_rows *rows, int y)
+{
+    return (noise_axis){ .value = { v_splat(rows->value[0][y]), v_splat(rows->value[1][y]) },
+                         .slope = { v_splat(rows->slope[0][y]), v_splat(rows->slope[1][y]) } };
+}
+
+/* Between two lattice rows a pixel costs four multiplications and four additions. */
+ALWAYS_INLINE void add_column(vf *sums, const noise_axis *x, const noise_rows *rows, int height, int field, bool flat,
+                              bool folded)
+{
+    noise_rail top = { 0 }, bottom = { 0 };
+    for (int y = 0; y < height; y++) {
+        const row_move move = rows->moves[y];
+        if (move != ROW_STAYS) {
+            const noise_rail old_top = top;
+            top =
+                move == ROW_ADVANCES ? bottom : noise_rail_at(x, v_splat_bits(rows->hash[0][y]), &rows->z, field, flat);
+            bottom = move == ROW_RETREATS ? old_top
+                                          : noise_rail_at(x, v_splat_bits(rows->hash[1][y]), &rows->z, field, flat);
+        }
+        const noise_axis weights = noise_row_weights(rows, y);
+        sums[y] += noise_between(top, bottom, &weights, folded);
+    }
+}
+
+/* After a quarter turn x changes from row to row, so the four posts are all that can be kept. */
+static void add_turned_column(vf *sums, const noise_axis *y_axis, const noise_rows *rows, const lattice_block *block,
+                              int field, bool folded)
+{
+    noise_post posts[4] = { 0 };
+    for (int y = 0; y < block->height; y++) {
+        if (rows->moves[y] != ROW_STAYS)
+            EACH_VECTOR (i, 4)
+                posts[i] = noise_post_at(y_axis->hash[i / 2] + rows->hash[i % 2][y], &rows->z, field, block->flat);
+        const noise_axis x = noise_row_weights(rows, y);
+        sums[y] += noise_between(noise_rail_between(posts[0], posts[1], &x, false),
+                                 noise_rail_between(posts[2], posts[3], &x, false), y_axis, folded);
+    }
+}
+
+static void noise_column(vf *sums, const lattice_block *block, const noise_rows *rows, int x, int field)
+{
+    const ir_octave *octaves = block->instr->data;
+    for (size_t i = 0; i < block->instr->data_size / sizeof *octaves; i++) {
+        const bool folded = octaves[i].flags & IR_OCTAVE_FOLDED;
+        if (block->turned) {
+            const noise_axis column = noise_axis_at(v_load(block->columns + x), &octaves[i], 1);
+            add_turned_column(sums, &column, &rows[i], block, field, folded);
+            continue;
+        }
+        const noise_axis column = noise_axis_at(v_load(block->columns + x), &octaves[i], 0);
+        if (block->flat && !folded)
+            add_column(sums, &column, &rows[i], block->height, field, true, false);
+        else
+            add_column(sums, &column, &rows[i], block->height, field, block->flat, folded);
+    }
+}
+
+static void noise_block(const lattice_block *block)
+{
+    const ir_octave *octaves = block->instr->data;
+    noise_rows rows[IR_MAX_OCTAVES];
+    for (size_t i = 0; i < block->instr->data_size / sizeof *octaves; i++)
+        prepare_noise_rows(&rows[i], block, &octaves[i]);
+    vf sums[BAND] = { 0 };
+    for (int field = 0; field < 3; field++) {
+        for (int x = 0; block->results[field][0] && x < block->width; x += LANES) {
+            noise_column(sums, block, rows, x, field);
+            for (int y = 0; y < block->height; y++) {
+                v_store(block->results[field][y] + x, sums[y]);
+                sums[y] = v_splat(0);
+            }
+        }
+    }
+}
