@@ -51,6 +51,16 @@ kiln_sources(kiln-runtime
 target_include_directories(kiln-runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(kiln-runtime PUBLIC m Threads::Threads)
 
+# One kernel source, compiled once for each instruction set and picked at run time.
+target_sources(kiln-runtime PRIVATE src/cpu/kernels/portable.c)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
+    target_sources(kiln-runtime PRIVATE src/cpu/kernels/avx512.c src/cpu/kernels/avx2.c src/cpu/kernels/sse2.c)
+    target_compile_definitions(kiln-runtime PRIVATE KILN_X86_KERNELS)
+    set_source_files_properties(src/cpu/kernels/avx512.c PROPERTIES COMPILE_OPTIONS
+        "-mavx512f;-mavx512bw;-mavx512dq;-mavx512vl")
+    set_source_files_properties(src/cpu/kernels/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+endif()
+
 pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     jansson
     libdeflate
@@ -63,7 +73,18 @@ kiln_sources(kiln formats formats/gltf)
 target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS)
 include(cmake/gl.cmake)
 
+add_executable(kiln-cli)
+kiln_sources(kiln-cli cli)
+target_link_libraries(kiln-cli PRIVATE kiln)
+set_target_properties(kiln-cli PROPERTIES OUTPUT_NAME kiln)
+# Where the library of recipes lies, seen from the program, until it is installed.
+file(RELATIVE_PATH library_from_build ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/library)
+set_source_files_properties(src/cli/inputs.c PROPERTIES COMPILE_DEFINITIONS
+    KILN_LIBRARY_FROM_BUILD="${library_from_build}")
+
 if(KILN_TESTS)
     enable_testing()
     add_subdirectory(tests)
+    add_subdirectory(examples)
+    add_subdirectory(bench)
 endif()

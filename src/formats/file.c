@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for O_TMPFILE */
 #include "formats/file.h"
 
 #include "base/array.h"
@@ -16,9 +17,7 @@ enum { LONGEST_SAFE_NAME = 200 };
 
 static bool fail_on(zone *z, const char *verb, const char *path)
 {
-    char reason[128] = "";
-    strerror_r(errno, reason, sizeof reason);
-    return zone_fail(z, KILN_IO_ERROR, "cannot %s \"%s\": %s", verb, path, reason);
+    return zone_fail(z, KILN_IO_ERROR, "cannot %s \"%s\": %s", verb, path, strerror(errno));
 }
 
 static bool read_all(zone *z, int file, const char *path, bytes *contents)
@@ -56,40 +55,60 @@ bool file_read(zone *z, const char *path, bytes *contents)
     return done;
 }
 
-/* Closes the file in any case, and leaves the cause of a failure in errno. */
-static bool write_and_close(int file, const bytes *pieces, size_t piece_count)
+static bool write_pieces(int file, const bytes *pieces, size_t piece_count)
 {
     for (size_t i = 0; i < piece_count; i++) {
         for (size_t done = 0; done < pieces[i].size;) {
             const ssize_t written = write(file, pieces[i].data + done, pieces[i].size - done);
-            if (written < 0 && errno != EINTR) {
-                const int cause = errno;
-                close(file);
-                errno = cause;
+            if (written < 0 && errno != EINTR)
                 return false;
-            }
             done += (size_t)MAX(written, 0);
         }
     }
-    return close(file) == 0;
+    return true;
+}
+
+/* Where it can, a file is written with no name and given one when it is whole, so a kill leaves nothing behind. */
+static int open_nameless(const char *directory)
+{
+#if defined(O_TMPFILE)
+    if (access("/proc/self/fd", X_OK) == 0)
+        return open(directory, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+#endif
+    (void)directory;
+    return -1;
+}
+
+/* Takes an unused name in the directory: for the nameless *file, or for a new one if that is -1. */
+static const char *claim_draft(zone *z, const char *directory, int *file)
+{
+    const char *link = zone_format(z, "/proc/self/fd/%d", *file);
+    for (int attempt = 0; link; attempt++) {
+        const char *draft = zone_format(z, "%s/.kiln-%ld-%d.tmp", directory, (long)getpid(), attempt);
+        if (!draft || (*file >= 0 ? linkat(AT_FDCWD, link, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) == 0
+                                  : (*file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0))
+            return draft;
+        if (errno != EEXIST)
+            break;
+    }
+    return NULL;
 }
 
 bool file_write(zone *z, const char *path, const bytes *pieces, size_t piece_count)
 {
     const char *directory = path_directory(z, path), *draft = NULL;
-    int file = -1;
-    for (int attempt = 0; file < 0; attempt++) {
-        if (!directory || !(draft = zone_format(z, "%s/.kiln-%ld-%d.tmp", directory, (long)getpid(), attempt)))
-            return false;
-        file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (file < 0 && errno != EEXIST)
-            return fail_on(z, "write", path);
-    }
-    if (write_and_close(file, pieces, piece_count) && rename(draft, path) == 0)
-        return true;
-    fail_on(z, "write", path);
-    unlink(draft);
-    return false;
+    if (!directory)
+        return false;
+    int file = open_nameless(directory);
+    bool whole = (file >= 0 || (draft = claim_draft(z, directory, &file))) && write_pieces(file, pieces, piece_count) &&
+                 (draft || (draft = claim_draft(z, directory, &file)));
+    if (!whole)
+        fail_on(z, "write", path);
+    if ((file >= 0 && close(file) != 0) || (whole && rename(draft, path) != 0))
+        whole = fail_on(z, "write", path);
+    if (!whole && draft)
+        unlink(draft);
+    return whole;
 }
 
 bool directory_make(zone *z, const char *path)

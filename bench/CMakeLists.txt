@@ -1,0 +1,16 @@
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(bench-support STATIC EXCLUDE_FROM_ALL ${support})
+target_include_directories(bench-support PUBLIC .)
+target_link_libraries(bench-support PUBLIC kiln kiln-private)
+target_compile_definitions(bench-support PUBLIC
+    KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")
+
+# Each bench/NAME.c is a program. `make bench` builds the target `benchmarks` and runs them all.
+add_custom_target(benchmarks DEPENDS kiln-cli)
+file(GLOB programs CONFIGURE_DEPENDS *.c)
+foreach(program ${programs})
+    get_filename_component(name ${program} NAME_WE)
+    add_executable(bench-${name} EXCLUDE_FROM_ALL ${program})
+    target_link_libraries(bench-${name} PRIVATE bench-support)
+    add_dependencies(benchmarks bench-${name})
+endforeach()

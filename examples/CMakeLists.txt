@@ -1,0 +1,8 @@
+# Examples see only the public headers.
+file(GLOB programs CONFIGURE_DEPENDS *.c)
+foreach(program ${programs})
+    get_filename_component(name ${program} NAME_WE)
+    add_executable(example-${name} ${program})
+    target_link_libraries(example-${name} PRIVATE kiln)
+    set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name})
+endforeach()

@@ -1,0 +1,180 @@
+/* kiln bake: recipes to image files. */
+#include "base/hash.h"
+#include "base/team.h"
+#include "cli/inputs.h"
+#include "cli/jobs.h"
+#include "cli/report.h"
+#include "formats/image_write.h"
+#include "formats/png_write.h"
+
+#include <ctype.h>
+#include <stdatomic.h>
+
+/* Names that must stay apart even where letter case means nothing. */
+typedef struct name_set {
+    ARRAY(const char *) folded;
+    hash_index index;
+} name_set;
+
+static bool add_if_new(zone *z, name_set *set, const char *name)
+{
+    char *folded = zone_keep_text(z, name, strlen(name));
+    if (!folded)
+        return false;
+    for (char *c = folded; *c; c++)
+        *c = (char)tolower((unsigned char)*c);
+    for (hash_probe probe = { .hash = hash_text(folded) }; hash_index_next(&set->index, &probe);)
+        if (same_text(set->folded.items[probe.position], folded))
+            return false;
+    return ARRAY_PUSH(z, &set->folded, folded) &&
+           hash_index_add(z, &set->index, hash_text(folded), set->folded.count - 1);
+}
+
+/* DIRECTORY/NAME.EXTENSION, with the name made safe, and numbered if it is taken. */
+static const char *distinct_path(zone *z, name_set *taken, const char *directory, const char *name,
+                                 const char *extension)
+{
+    const char *safe = path_safe_name(z, name), *chosen = safe;
+    for (int number = 2; chosen && !add_if_new(z, taken, chosen) && !zone_failed(z); number++)
+        chosen = zone_format(z, "%s-%d", safe, number);
+    if (!chosen || zone_failed(z))
+        return NULL;
+    const char *separator = !directory[0] || directory[strlen(directory) - 1] == '/' ? "" : "/";
+    return zone_format(z, "%s%s%s%s", directory, separator, chosen, extension);
+}
+
+/* Each file has a zone of its own, since several threads write at once. */
+typedef struct saved_file {
+    zone zone;
+    const char *path;
+    picture picture;
+    bool srgb;
+} saved_file;
+
+typedef struct save_queue {
+    const save_format *format;
+    saved_file *files;
+    size_t count;
+    atomic_size_t next;
+} save_queue;
+
+static void save_files(void *context, int member)
+{
+    save_queue *queue = context;
+    (void)member;
+    for (size_t i; (i = atomic_fetch_add(&queue->next, 1)) < queue->count;) {
+        saved_file *file = &queue->files[i];
+        queue->format->write(&file->zone, file->path, &file->picture, file->srgb);
+        zone_close(&file->zone, NULL);
+    }
+}
+
+typedef struct baker {
+    command *command;
+    const save_format *format;
+    const kiln_recipe *recipe;
+    const char *directory;
+    name_set names;
+    progress_line progress;
+} baker;
+
+static bool prepare_file(zone *z, baker *b, bake_request *request, const kiln_output *about, saved_file *file)
+{
+    *file = (saved_file){ zone_open(NULL, &b->command->zone.limits), .srgb = about->srgb };
+    if (MAX(request->picture.width, request->picture.height) > b->format->longest_side)
+        return zone_fail(z, KILN_BAD_OPTION, "%s holds at most %d pixels a side", b->format->name,
+                         b->format->longest_side);
+    if (!png_allocate(&file->zone, &request->picture))
+        zone_move_error(&file->zone, z);
+    file->picture = request->picture;
+    file->path = distinct_path(z, &b->names, b->directory, about->name, b->format->extension);
+    return !zone_failed(z);
+}
+
+static bool run_job(zone *z, baker *b, const bake_job *job)
+{
+    save_queue queue = { b->format, ZONE_NEW(z, saved_file, job->requests.count), job->requests.count };
+    if (!queue.files)
+        return false;
+    bool ready = true;
+    for (size_t i = 0; ready && i < queue.count; i++)
+        ready = prepare_file(z, b, &job->requests.items[i], &job->outputs.items[i]->about, &queue.files[i]);
+
+    kiln_bake_options options = b->command->bake;
+    options.progress = progress_show;
+    options.user = &b->progress;
+    ready = ready && bake_nodes(z, b->recipe, job->requests.items, queue.count, &options, BAKE_NORMALLY, NULL);
+    team *writers = ready && directory_make(z, b->directory) ? team_start(z, options.threads) : NULL;
+    if (writers)
+        team_run(writers, (int)MIN(queue.count, TEAM_MAX_SIZE), save_files, &queue);
+    team_stop(writers);
+    progress_clear(&b->progress);
+
+    for (saved_file *file = queue.files; file < queue.files + queue.count; file++)
+        if (zone_close(&file->zone, zone_first_error(z)) == KILN_OK && writers)
+            puts(file->path);
+    return !zone_failed(z);
+}
+
+static int bake_input(command *c, const save_format *format, const char *input, name_set *folders)
+{
+    const char *path, *directory = option_text(c, "directory");
+    kiln_recipe *recipe = input_open_recipe(c, input, &path);
+    if (!recipe)
+        return EXIT_BAD_INPUT;
+    if (!directory || c->inputs.count > 1)
+        directory = distinct_path(&c->zone, folders, directory ? directory : "", input_stem(c, path), "");
+
+    zone z = recipe_call_zone(recipe);
+    baker b = { c, format, recipe, directory, .progress = { path_name(path) } };
+    job_list jobs = { 0 };
+    zone_move_error(&c->zone, &z);
+    if (kiln_output_count(recipe) == 0)
+        zone_fail(&z, KILN_BAD_INPUT, "the recipe has meshes but no \"outputs\" to bake; `kiln export` writes meshes");
+    if (directory && !zone_failed(&z) && jobs_make(&z, c, recipe, format->type, &jobs))
+        for (size_t i = 0; i < jobs.count && run_job(&z, &b, &jobs.items[i]); i++)
+            continue;
+    const int status = zone_close(&z, NULL) == KILN_OK ? 0 : report_error(path, &z.error);
+    kiln_recipe_free(recipe);
+    return status;
+}
+
+static const save_format *chosen_format(command *c)
+{
+    const char *name = option_text(c, "format"), *names = "";
+    const save_format *format;
+    for (size_t i = 0; (format = save_format_at(i)); i++) {
+        if (!name || same_text(name, format->name))
+            return format;
+        names = zone_format(&c->zone, "%s%s%s", names, i ? ", " : "", format->name);
+    }
+    usage_error(c, "--format takes one of %s, not \"%s\"", names, name);
+}
+
+static int run_bake(command *c)
+{
+    const save_format *format = chosen_format(c);
+    name_set folders = { 0 };
+    int status = 0;
+    for (size_t i = 0; i < c->inputs.count; i++)
+        status |= bake_input(c, format, c->inputs.items[i], &folders);
+    return status;
+}
+
+static const option options[] = {
+    { "directory", "DIR", "Where the images go. Default: a folder named after the input.", 'o' },
+    { "output", "NAME", "Bake only this output. Repeatable." },
+    { "format", "FORMAT", "png (default), png16 or tga." },
+    { 0 },
+};
+
+const verb verb_bake = {
+    "bake",
+    "INPUT... [-o DIR] [OPTION]...",
+    "Bake a recipe's outputs to DIR/<output>.png and print the paths.",
+    run_bake,
+    VERB_READS | VERB_EVALUATES | VERB_MANY_INPUTS,
+    options,
+    "INPUT is a path, or the name of a recipe in the library (`kiln info` lists them).\n"
+    "Several inputs go to DIR/<input>/<output>.png.",
+};

@@ -1,0 +1,152 @@
+#include "cli/inputs.h"
+
+#include "base/text.h"
+#include "cli/report.h"
+#include "formats/json.h"
+#include "kiln/io.h"
+#include "recipe/recipe.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool is_directory(const char *path)
+{
+    struct stat status;
+    return path && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+static const char *library_directory(zone *z)
+{
+    static const char *const from_program[] = { "../share/kiln/library", KILN_LIBRARY_FROM_BUILD };
+    const char *chosen = getenv("KILN_LIBRARY"), *folder;
+    char program[PATH_MAX], real[PATH_MAX];
+    if (chosen && chosen[0])
+        return chosen;
+    if (!realpath("/proc/self/exe", program) || !(folder = path_directory(z, program)))
+        return NULL;
+    for (size_t i = 0; i < COUNT_OF(from_program); i++) {
+        const char *candidate = zone_format(z, "%s/%s", folder, from_program[i]);
+        if (is_directory(candidate) && realpath(candidate, real))
+            return zone_keep_text(z, real, strlen(real));
+    }
+    return NULL;
+}
+
+const char **library_paths(command *c)
+{
+    static const char *const shelves[] = { "", "tiny/", "models/" };
+    static const char *none[] = { NULL };
+    zone *z = &c->zone;
+    const char *library = library_directory(z);
+    ARRAY(const char *) paths = { 0 };
+    for (size_t i = 0; library && i < COUNT_OF(shelves); i++) {
+        const char *shelf = zone_format(z, "%s/%s", library, shelves[i]), *path;
+        struct dirent **entries = NULL;
+        const int count = shelf ? scandir(shelf, &entries, NULL, alphasort) : 0;
+        for (int e = 0; e < count; e++) {
+            if (path_has_extension(entries[e]->d_name, ".oll") &&
+                (path = zone_format(z, "%s%s", shelf, entries[e]->d_name)))
+                (void)ARRAY_PUSH(z, &paths, path);
+            free(entries[e]);
+        }
+        free(entries);
+    }
+    return ARRAY_PUSH(z, &paths, NULL) ? paths.items : none;
+}
+
+const char *input_stem(command *c, const char *path)
+{
+    const char *name = path_name(path), *dot = strrchr(name, '.');
+    char *stem = zone_keep_text(&c->zone, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
+    if (stem && strlen(stem) > strlen(".json") && path_has_extension(stem, ".json"))
+        *strrchr(stem, '.') = 0;
+    return stem ? stem : name;
+}
+
+const char *input_find(command *c, const char *input, kiln_error *error)
+{
+    /* `kiln bake bricks` leaves a folder named bricks, which must not hide the recipe the next time. */
+    if (access(input, F_OK) == 0 && !is_directory(input))
+        return input;
+    suggestion nearest = { .wanted = input };
+    for (const char **path = library_paths(c); *path; path++) {
+        if (same_text(input_stem(c, *path), input) || text_ends_with(*path, zone_format(&c->zone, "/%s.oll", input)))
+            return *path;
+        suggestion_offer(&nearest, input_stem(c, *path));
+    }
+    error_set(error, KILN_IO_ERROR, (place){ 0 }, "%s, and the library has no recipe of that name%s",
+              is_directory(input) ? "this is a folder" : "there is no such file", suggestion_phrase(&nearest, ""));
+    return NULL;
+}
+
+/* JSON; or else numbers separated by commas; or else text, such as a choice or #rrggbb. */
+static void read_setting(zone *z, const char *text, doc *value)
+{
+    const char *spellings[] = { text, zone_format(z, "[%s]", text) };
+    for (size_t i = 0; i < COUNT_OF(spellings) && spellings[i]; i++) {
+        if (json_read(z, (bytes){ (const uint8_t *)spellings[i], strlen(spellings[i]) }, value) &&
+            (i == 0 || value->count))
+            return;
+        z->error = (kiln_error){ 0 };
+    }
+    /* People write .5 and +1, which JSON does not allow. */
+    doc *numbers = ZONE_KEEP(z, doc, strlen(text) + 1);
+    uint32_t count = 0;
+    char *end;
+    for (const char *at = text; numbers && !text[strspn(text, "0123456789.,+-eE ")]; at = end + 1) {
+        numbers[count++] = (doc){ DOC_NUMBER, .number = strtod(at, &end) };
+        if (end == at || (*end && *end != ','))
+            break;
+        if (!*end) {
+            *value = (doc){ DOC_ARRAY, count, .items = numbers };
+            return;
+        }
+    }
+    *value = (doc){ DOC_TEXT, (uint32_t)strlen(text), .text = text };
+}
+
+static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *error)
+{
+    zone z = zone_open(NULL, NULL);
+    const char *text = strchr(setting, '=') + 1, *name = zone_keep_text(&z, setting, (size_t)(text - 1 - setting));
+    doc value;
+    read_setting(&z, text, &value);
+    /* What looks like a number may be meant for a text parameter. */
+    const bool done = recipe_set(recipe, name, &value, error) == KILN_OK ||
+                      (value.kind != DOC_TEXT && kiln_set_text(recipe, name, text, NULL) == KILN_OK);
+    if (!done)
+        error_set(error, error->status, (place){ .node = error->node }, "--set %.80s: %s", setting, error->message);
+    zone_close(&z, NULL);
+    return done;
+}
+
+kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error)
+{
+    kiln_load_options options = c->load;
+    if (!options.warn) {
+        options.warn = report_warning;
+        options.user = (void *)path;
+    }
+    kiln_recipe *recipe = kiln_recipe_load(path, &options, error);
+    const char *setting;
+    for (size_t cursor = 0; recipe && (setting = option_next(c, "set", &cursor));) {
+        if (!apply_setting(recipe, setting, error)) {
+            kiln_recipe_free(recipe);
+            recipe = NULL;
+        }
+    }
+    return recipe;
+}
+
+kiln_recipe *input_open_recipe(command *c, const char *input, const char **path)
+{
+    kiln_error error;
+    *path = input_find(c, input, &error);
+    kiln_recipe *recipe = *path ? input_load_recipe(c, *path, &error) : NULL;
+    if (!recipe)
+        report_error(*path ? *path : input, &error);
+    return recipe;
+}

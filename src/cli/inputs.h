@@ -1,0 +1,19 @@
+/* From an INPUT on the command line to a recipe. */
+#pragma once
+
+#include "cli/command.h"
+
+/* The path itself if that is a file; else the library's recipe of that name. NULL once *error says why. */
+const char *input_find(command *c, const char *input, kiln_error *error);
+
+/* The name without its folder and extensions: "a/marble.json.oll" gives "marble". */
+const char *input_stem(command *c, const char *path);
+
+/* Loads a recipe and applies --set. Warnings are printed, unless c->load has a `warn` of its own. */
+kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error);
+
+/* Finds and loads. Prints the error and gives NULL on failure. */
+kiln_recipe *input_open_recipe(command *c, const char *input, const char **path);
+
+/* The paths of all the library's recipes, sorted; the list ends with NULL. */
+const char **library_paths(command *c);

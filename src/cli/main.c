@@ -1,0 +1,80 @@
+#include "base/text.h"
+#include "cli/command.h"
+
+#include <signal.h>
+#include <stdio.h>
+
+#define VERBS(X)                                                                                                       \
+    X(verb_bake)                                                                                                       \
+    X(verb_check)                                                                                                      \
+    X(verb_info)                                                                                                       \
+    X(verb_ops)
+
+#define DECLARE(name) extern const verb name;
+#define POINT_AT(name) &(name),
+
+VERBS(DECLARE)
+static const verb *const verbs[] = { VERBS(POINT_AT) };
+
+static void print_usage(FILE *to)
+{
+    fprintf(to,
+            "kiln turns small recipes into PBR textures, meshes and animation.\n\nUsage: kiln VERB [ARGUMENT]...\n\n");
+    for (size_t i = 0; i < COUNT_OF(verbs); i++)
+        fprintf(to, "  %-8s %s\n", verbs[i]->name, verbs[i]->summary);
+    fprintf(to, "\n`kiln VERB --help` lists a verb's options, and `kiln --version` prints the version.\n"
+                "The exit status is 0 on success, 1 for bad input and 2 for bad usage.\n");
+}
+
+static const verb *find_verb(char *name)
+{
+    suggestion nearest = { .wanted = name };
+    for (size_t i = 0; i < COUNT_OF(verbs); i++) {
+        if (same_text(verbs[i]->name, name))
+            return verbs[i];
+        suggestion_offer(&nearest, verbs[i]->name);
+    }
+    text_make_printable(name);
+    fprintf(stderr, "kiln: unknown verb \"%s\"%s\nTry `kiln --help`.\n", name, suggestion_phrase(&nearest, ""));
+    return NULL;
+}
+
+static int run(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_BAD_USAGE;
+    }
+    if (same_text(argv[1], "--version")) {
+        puts("kiln " KILN_VERSION);
+        return 0;
+    }
+    const bool wants_help = same_text(argv[1], "--help") || same_text(argv[1], "-h") || same_text(argv[1], "help");
+    if (wants_help && argc == 2) {
+        print_usage(stdout);
+        return 0;
+    }
+    const verb *v = find_verb(argv[1 + wants_help]);
+    if (!v)
+        return EXIT_BAD_USAGE;
+    if (wants_help) {
+        command_print_help(v);
+        return 0;
+    }
+    command c;
+    command_parse(&c, v, argc - 2, argv + 2);
+    const int status = v->run(&c);
+    zone_close(&c.zone, NULL);
+    return status;
+}
+
+/* Ctrl-C needs no handler: a file gets its name only once it is whole. */
+int main(int argc, char **argv)
+{
+    signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an error like a full disk */
+    const int status = run(argc, argv);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    perror("kiln: cannot write the standard output");
+    return EXIT_BAD_INPUT;
+}

@@ -1,0 +1,78 @@
+/* kiln ops: the operator table. */
+#include "base/text.h"
+#include "cli/command.h"
+#include "cli/describe.h"
+#include "cli/report.h"
+#include "ops/op.h"
+
+static json_t *op_as_json(const op_family *family, const op_def *def)
+{
+    json_t *params = json_array();
+    for (int i = 0; i < def->param_count; i++)
+        json_array_append_new(params, param_as_json(&def->params[i], NULL));
+    return json_pack("{s:s, s:s*, s:s, s:s, s:b, s:b, s:b, s:o}", "name", def->name, "alias", def->alias, "family",
+                     family->title, "help", def->help, "tiles", (def->flags & OP_TILES) != 0, "depends_on_resolution",
+                     (def->flags & OP_DEPENDS_ON_RESOLUTION) != 0, "chaotic", (def->flags & OP_CHAOTIC) != 0,
+                     "parameters", params);
+}
+
+static void print_op(const op_def *def)
+{
+    printf("%s%s%s\n%s\n", def->name, def->alias ? ", also spelt " : "", def->alias ? def->alias : "", def->help);
+    printf("%s%s%s\n", def->flags & OP_TILES ? "It tiles if its inputs do." : "It need not tile.",
+           def->flags & OP_DEPENDS_ON_RESOLUTION ? " It depends on the resolution." : "",
+           def->flags & OP_CHAOTIC ? " It is chaotic." : "");
+    if (def->param_count)
+        printf("\nParameters\n");
+    for (int i = 0; i < def->param_count; i++)
+        print_param(&def->params[i], NULL);
+}
+
+static int show_one(const char *name, bool as_json)
+{
+    const op_def *wanted = op_find(name);
+    const op_family *family;
+    suggestion nearest = { .wanted = name };
+    for (size_t f = 0; (family = op_family_at(f)); f++) {
+        for (const op_def *def = family->ops; def < family->ops + family->count; def++) {
+            suggestion_offer(&nearest, def->name);
+            if (def != wanted)
+                continue;
+            if (as_json)
+                print_json(op_as_json(family, def));
+            else
+                print_op(def);
+            return 0;
+        }
+    }
+    kiln_error error;
+    error_set(&error, KILN_BAD_OPTION, (place){ 0 }, "there is no operator \"%.80s\"%s", name,
+              suggestion_phrase(&nearest, "; `kiln ops` lists them"));
+    return report_error(NULL, &error);
+}
+
+static int run_ops(command *c)
+{
+    if (c->inputs.count)
+        return show_one(c->inputs.items[0], option_text(c, "json"));
+    json_t *list = option_text(c, "json") ? json_array() : NULL;
+    const op_family *family;
+    for (size_t f = 0; (family = op_family_at(f)); f++) {
+        if (!list)
+            printf("%s%s\n", f ? "\n" : "", family->title);
+        for (const op_def *def = family->ops; def < family->ops + family->count; def++) {
+            if (list)
+                json_array_append_new(list, op_as_json(family, def));
+            else
+                printf("  %-20s %s\n", def->name, def->help);
+        }
+    }
+    if (list)
+        print_json(list);
+    return 0;
+}
+
+static const option options[] = { JSON_OPTION, { 0 } };
+
+const verb verb_ops = { "ops",   "[NAME] [--json]",   "List the operators, or show one with its parameters.",
+                        run_ops, VERB_INPUT_OPTIONAL, options };

@@ -1,0 +1,27 @@
+/* What the program tells its user, beside its results. */
+#pragma once
+
+#include "base/common.h"
+#include "kiln/kiln.h"
+
+#include <jansson.h>
+
+/* Prints FILE:LINE:COLUMN: error: ..., and gives EXIT_BAD_INPUT. `path` may be NULL. */
+int report_error(const char *path, const kiln_error *error);
+
+/* For kiln_load_options.warn; `path` is the user pointer. */
+void report_warning(void *path, const kiln_error *warning);
+
+json_t *error_as_json(const kiln_error *error);
+json_t *text_as_json(const char *text); /* takes broken UTF-8, as paths may be */
+void print_json(json_t *value);         /* and frees it */
+
+/* A line on a terminal, which appears once the work has taken a moment. Start with { .label = ... }. */
+typedef struct progress_line {
+    const char *label;
+    double started, drawn;
+} progress_line;
+
+/* For kiln_bake_options.progress, with a progress_line as the user pointer. */
+bool progress_show(void *line, float done);
+void progress_clear(progress_line *line);

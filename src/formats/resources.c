@@ -1,0 +1,27 @@
+#include "formats/resources.h"
+
+#include "formats/json.h"
+
+static const imported_recipe *load_import(zone *z, const resource_request *request, bool allow_outside)
+{
+    imported_recipe *import = ZONE_KEEP(z, imported_recipe, 1);
+    bytes text;
+    if (!import || !(import->path = path_resolve(z, request->directory, request->path, allow_outside)) ||
+        !(import->directory = path_directory(z, import->path)) || !file_read(z, import->path, &text))
+        return NULL;
+    const bool parsed = json_read(z, text, &import->root);
+    zone_free(z, (void *)text.data);
+    if (!parsed)
+        error_set(&z->error, z->error.status, (place){ 0 }, "in %s:%d:%d: %s", request->path, z->error.line,
+                  z->error.column, z->error.message);
+    return parsed ? import : NULL;
+}
+
+const void *load_resource(zone *z, const resource_request *request, bool allow_outside_paths)
+{
+    switch (request->kind) {
+    case RESOURCE_RECIPE:
+        return load_import(z, request, allow_outside_paths);
+    }
+    return NULL;
+}
