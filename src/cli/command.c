@@ -28,14 +28,21 @@ static const option reading_options[] = {
 
 static const option help_options[] = { { "help", NULL, "Print this.", 'h' }, { 0 } };
 
-/* The verb's options one after another, then NULL. */
+static bool lists_option(const option *list, const char *name)
+{
+    while (list && list->name && !same_text(list->name, name))
+        list++;
+    return list && list->name;
+}
+
+/* The verb's options one after another, then NULL. One of its own replaces a common one of that name. */
 static const option *option_at(const verb *v, size_t index)
 {
     const option *lists[] = { v->options, v->flags & VERB_EVALUATES ? evaluation_options : NULL,
                               v->flags & VERB_READS ? reading_options : NULL, help_options };
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         for (const option *o = lists[i]; o && o->name; o++)
-            if (index-- == 0)
+            if ((i == 0 || !lists_option(v->options, o->name)) && index-- == 0)
                 return o;
     return NULL;
 }
