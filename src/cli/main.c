@@ -6,6 +6,8 @@
 
 #define VERBS(X)                                                                                                       \
     X(verb_bake)                                                                                                       \
+    X(verb_render)                                                                                                     \
+    X(verb_view)                                                                                                       \
     X(verb_check)                                                                                                      \
     X(verb_info)                                                                                                       \
     X(verb_ops)

@@ -1,6 +1,6 @@
 #include "gl/texture.h"
 
-#include "base/maths.h"
+#include "mesh/color.h"
 
 GLuint gl_texture_create(GLenum target, GLint filter)
 {
@@ -41,10 +41,7 @@ typedef struct transfer {
 static void transfer_fill(transfer *t, bool srgb)
 {
     for (int byte = 0; byte < 256; byte++) {
-        const double value = byte / 255.0;
-        const double linear = !srgb              ? value
-                              : value <= 0.04045 ? value / 12.92
-                                                 : maths_pow((value + 0.055) / 1.055, 2.4);
+        const double linear = srgb ? linear_from_srgb(byte / 255.0) : byte / 255.0;
         t->decoded[byte] = (uint16_t)(4095 * linear + 0.5);
     }
     for (int linear = 0, byte = 0; linear < 4096; linear++) {

@@ -2,7 +2,6 @@
 
 #include "gl/viewer_state.h"
 
-#include <stdio.h>
 #include <time.h>
 
 #define WATCH_SECONDS 0.2   /* between looks at the file */
@@ -54,10 +53,8 @@ static void reload(viewer *v)
 {
     viewer_state *s = &v->state;
     kiln_error error;
-    s->problem[0] = '\0';
-    kiln_scene *scene = v->options->reload(v->options->user, s->problem, sizeof s->problem);
-    if (scene && !adopt(v, scene, &error))
-        snprintf(s->problem, sizeof s->problem, "%s", error.message);
+    kiln_scene *scene = v->options->reload(v->options->user, &error);
+    s->problem = scene && adopt(v, scene, &error) ? (kiln_error){ 0 } : error;
     s->needs_reload = false;
     s->needs_drawing = true;
 }

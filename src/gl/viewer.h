@@ -16,8 +16,7 @@ typedef struct viewer_options {
 
     /* Asked a few times a second whether the scene should be loaded again. */
     bool (*changed)(void *user);
-    /* Gives a new scene, or NULL and the reason in `problem`. */
-    kiln_scene *(*reload)(void *user, char *problem, size_t size);
+    kiln_scene *(*reload)(void *user, kiln_error *error); /* gives a new scene, or NULL */
     void *user;
 } viewer_options;
 

@@ -183,7 +183,7 @@ void viewer_status(const viewer_state *s, char *text, size_t size)
     } else if (clip_count) {
         snprintf(clip, sizeof clip, " | rest pose");
     }
-    snprintf(text, size, "%.60s%s | %zu triangle%s%s", s->name, *s->problem ? " (cannot reload)" : "", triangles,
+    snprintf(text, size, "%.60s%s | %zu triangle%s%s", s->name, s->problem.status ? " (cannot reload)" : "", triangles,
              triangles == 1 ? "" : "s", clip);
 }
 
@@ -197,14 +197,23 @@ static void paint_timeline(const viewer_state *s, overlay *o, overlay_color trac
     overlay_box(o, MARGIN + done - 2, y - 3, 4, 9, played);
 }
 
+static void describe_problem(const kiln_error *problem, char *text, size_t size)
+{
+    char line[32] = "";
+    if (problem->line)
+        snprintf(line, sizeof line, "line %d: ", problem->line);
+    snprintf(text, size, "%s%s%s%s\nThis is the last version that loaded.", line, problem->node,
+             *problem->node ? ": " : "", problem->message);
+}
+
 void viewer_paint(const viewer_state *s, overlay *o)
 {
     const overlay_color dark = { 22, 24, 28, 200 }, red = { 150, 24, 24, 240 };
-    char text[sizeof s->problem + 64];
+    char text[sizeof s->problem + 128];
     viewer_status(s, text, sizeof text);
     int y = overlay_panel(o, MARGIN, MARGIN, text, dark);
-    if (*s->problem) {
-        snprintf(text, sizeof text, "%s\nThis is the last version that loaded.", s->problem);
+    if (s->problem.status) {
+        describe_problem(&s->problem, text, sizeof text);
         y = overlay_panel(o, MARGIN, y + 2, text, red);
     }
     snprintf(text, sizeof text, "%s%s%s", camera_help, kiln_clip_count(s->scene) ? clip_help : "", window_help);

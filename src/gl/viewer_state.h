@@ -10,7 +10,7 @@ typedef enum viewer_drag { DRAG_NONE, DRAG_ORBIT, DRAG_PAN, DRAG_SCRUB } viewer_
 typedef struct viewer_state {
     const char *name;
     const kiln_scene *scene;
-    char problem[640]; /* why the file as it now is cannot be shown, or empty */
+    kiln_error problem; /* why the file as it now is cannot be shown, if it cannot */
 
     camera view, home; /* `home` frames the clip */
     float zoom;        /* view.distance is home.distance / zoom */

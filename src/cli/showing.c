@@ -1,0 +1,125 @@
+#include "cli/showing.h"
+
+#include "base/maths.h"
+#include "cli/inputs.h"
+#include "cli/report.h"
+#include "formats/gltf/gltf.h"
+#include "mesh/color.h"
+
+#include <stdlib.h>
+
+enum { LONGEST_SIDE = 16384, FINE_PIXELS = 768 * 768 };
+
+/* The index of the option's value among the names, which end with NULL. */
+static int option_choice(command *c, const char *name, const char *const *choices, int otherwise)
+{
+    const char *given = option_text(c, name), *list = "";
+    for (int i = 0; given && choices[i]; i++) {
+        if (same_text(given, choices[i]))
+            return i;
+        list = zone_format(&c->zone, "%s%s%s", list, !i ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+    }
+    if (given)
+        usage_error(c, "--%s takes %s, not \"%s\"", name, list, given);
+    return otherwise;
+}
+
+static void read_background(const command *c, render_look *look)
+{
+    const char *given = option_text(c, "background");
+    if (!given)
+        return;
+    look->vignette = 0;
+    glm_vec4_zero(look->backdrop);
+    if (same_text(given, "none") || same_text(given, "transparent"))
+        return;
+    const char *digits = given + (given[0] == '#');
+    if (strlen(digits) != 6 || strspn(digits, "0123456789abcdefABCDEF") != 6)
+        usage_error(c, "--background takes a colour such as '#202428', or none, not \"%s\"", given);
+    const long color = strtol(digits, NULL, 16);
+    for (int lane = 0; lane < 3; lane++)
+        look->backdrop[lane] = linear_from_srgb((color >> (16 - 8 * lane) & 255) / 255.0);
+    look->backdrop[3] = 1;
+}
+
+static render_look read_look(const command *c, int64_t pixels)
+{
+    render_look look = render_default_look();
+    look.samples = (int)option_whole(c, "antialias", 1, RENDER_MOST_SAMPLES, pixels > FINE_PIXELS ? 2 : 3);
+    look.exposure = maths_exp2(option_number(c, "exposure", -16, 16, 0));
+    look.light_yaw = option_number(c, "light", -360, 360, 0);
+    look.ground_shadow = !option_text(c, "no-shadow");
+    read_background(c, &look);
+    return look;
+}
+
+static swatch_options read_swatch(command *c)
+{
+    static const char *const shapes[] = {
+        [SWATCH_SPHERE] = "sphere", [SWATCH_CUBE] = "cube", [SWATCH_PLANE] = "plane", NULL
+    };
+    return (swatch_options){ .shape = option_choice(c, "shape", shapes, SWATCH_SPHERE),
+                             .tiles = (int)option_whole(c, "tile", 1, 64, 1),
+                             .has_depth = option_text(c, "displace"),
+                             .depth = option_number(c, "displace", -0.5, 0.5, 0),
+                             .output = option_text(c, "output"),
+                             .bake = c->bake };
+}
+
+camera showing_camera(const showing *s)
+{
+    /* From these, a sphere hides its pole and a plane shows its texture almost square. */
+    static const camera of_shapes[] = {
+        [SWATCH_SPHERE] = { 0, 12 }, [SWATCH_CUBE] = { 30, 22 }, [SWATCH_PLANE] = { 12, 8 }
+    };
+    const camera usual = s->is_swatch ? of_shapes[s->swatch.shape] : (camera){ 30, 18 };
+    return (camera){ option_number(s->command, "yaw", -360, 360, usual.yaw),
+                     option_number(s->command, "pitch", -90, 90, usual.pitch),
+                     option_number(s->command, "fov", 1, 120, 30) };
+}
+
+bool showing_start(showing *s, command *c, int default_width, int default_height)
+{
+    *s = (showing){ .command = c,
+                    .api = GL_API_DESKTOP + option_choice(c, "gl", (const char *[]){ "desktop", "es", NULL }, -1),
+                    .width = c->bake.width ? c->bake.width : default_width,
+                    .height = c->bake.height ? c->bake.height : default_height,
+                    .zoom = option_number(c, "zoom", 0.05, 50, 1) };
+    if (MAX(s->width, s->height) > LONGEST_SIDE)
+        usage_error(c, "--size takes at most %d pixels a side here", LONGEST_SIDE);
+    c->bake.width = c->bake.height = (int)option_whole(c, "texture-size", 1, LONGEST_SIDE, 0);
+    s->swatch = read_swatch(c);
+    s->look = read_look(c, (int64_t)s->width * s->height);
+    showing_camera(s); /* so that a bad angle is refused before any work is done */
+
+    kiln_error error;
+    s->path = input_find(c, c->inputs.items[0], &error);
+    if (!s->path)
+        report_error(c->inputs.items[0], &error);
+    return s->path != NULL;
+}
+
+kiln_scene *showing_load(showing *s, kiln_error *error)
+{
+    s->is_swatch = !gltf_is_path(s->path);
+    if (!s->is_swatch)
+        return gltf_load(s->path, &s->command->load, error);
+    kiln_recipe *recipe = input_load_recipe(s->command, s->path, error);
+    kiln_scene *scene = recipe ? swatch_create(recipe, &s->swatch, error) : NULL;
+    kiln_recipe_free(recipe);
+    return scene;
+}
+
+bool showing_choose_clip(const showing *s, const kiln_scene *scene, bool wanted, int *clip, kiln_error *error)
+{
+    const char *name = option_text(s->command, "animation");
+    *clip = wanted && kiln_clip_count(scene) ? 0 : KILN_REST;
+    for (size_t i = 0; name && i < kiln_clip_count(scene); i++) {
+        *clip = (int)i;
+        if (same_text(name, kiln_clip_at(scene, i).name) || same_text(name, zone_format(&s->command->zone, "%zu", i)))
+            return true;
+    }
+    if (name)
+        error_set(error, KILN_BAD_OPTION, (place){ 0 }, "there is no animation \"%s\"; `kiln info` lists them", name);
+    return !name;
+}
