@@ -14,3 +14,11 @@ foreach(program ${programs})
     target_link_libraries(bench-${name} PRIVATE bench-support)
     add_dependencies(benchmarks bench-${name})
 endforeach()
+
+# OpenSubdiv is C++, which nothing else here needs.
+find_library(OSD_CPU osdCPU)
+if(OSD_CPU)
+    enable_language(CXX)
+    target_sources(bench-subdivide PRIVATE peers/opensubdiv.cpp)
+    target_link_libraries(bench-subdivide PRIVATE ${OSD_CPU})
+endif()
