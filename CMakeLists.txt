@@ -47,6 +47,7 @@ kiln_sources(kiln-runtime
     mesh
     mesh/boolean
     scene
+    model
 )
 target_include_directories(kiln-runtime PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(kiln-runtime PUBLIC m Threads::Threads)

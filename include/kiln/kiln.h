@@ -74,7 +74,8 @@ typedef struct kiln_load_options {
 
 KILN_API void kiln_recipe_free(kiln_recipe *recipe); /* accepts NULL */
 
-/* Sets a declared parameter, or "NODE.PARAMETER", to numbers or to text (a choice, a string, "#rrggbb"). */
+/* Sets a declared parameter, "NODE.PARAMETER", "MESH.PARAMETER" or "MATERIAL.MEMBER" to numbers or to text (a choice,
+ * a string, "#rrggbb"). */
 KILN_API kiln_status kiln_set(kiln_recipe *recipe, const char *name, const double *values, size_t count,
                               kiln_error *error);
 KILN_API kiln_status kiln_set_text(kiln_recipe *recipe, const char *name, const char *text, kiln_error *error);
@@ -129,6 +130,19 @@ KILN_API kiln_status kiln_bake(const kiln_recipe *recipe, const kiln_image *imag
 typedef struct kiln_scene kiln_scene;
 
 KILN_API void kiln_scene_free(kiln_scene *scene); /* accepts NULL; free its poses first */
+
+typedef struct kiln_build_options {
+    const char *mesh; /* only this mesh, at the origin; default: the recipe's scene */
+    int threads;      /* for the textures that tints read; default 1; never changes the result */
+    uint32_t seed;    /* as in kiln_bake_options, like the next two */
+    bool (*progress)(void *user, float done);
+    void *user;
+    uint64_t reserved[4];
+} kiln_build_options;
+
+/* Builds a recipe's meshes, but not the textures of its materials. Gives NULL on failure. The scene may outlive the
+ * recipe, whose allocator it shares. */
+KILN_API kiln_scene *kiln_build(const kiln_recipe *recipe, const kiln_build_options *options, kiln_error *error);
 
 /* What a morph target adds to each vertex at weight 1: x y z. Any of the three may be NULL. */
 typedef struct kiln_morph_target {

@@ -1,6 +1,7 @@
 /* kiln check: everything a bake would complain of, without the bake. */
 #include "cli/inputs.h"
 #include "cli/jobs.h"
+#include "cli/models.h"
 #include "cli/report.h"
 
 static void collect_warning(void *warnings, const kiln_error *warning)
@@ -12,7 +13,7 @@ static bool check_input(command *c, const char *path, kiln_error *error)
 {
     run_report report;
     kiln_recipe *recipe = input_load_recipe(c, path, error);
-    const bool sound = recipe && jobs_rehearse(c, recipe, &report, error);
+    const bool sound = recipe && jobs_rehearse(c, recipe, &report, error) && models_rehearse(c, recipe, error);
     kiln_recipe_free(recipe);
     return sound;
 }

@@ -2,6 +2,7 @@
 #include "cli/describe.h"
 #include "cli/inputs.h"
 #include "cli/jobs.h"
+#include "cli/models.h"
 #include "cli/report.h"
 
 static kiln_output output_as_baked(const command *c, const kiln_recipe *recipe, size_t index)
@@ -40,7 +41,8 @@ static json_t *recipe_as_json(const command *c, const char *path, const kiln_rec
                      report->cost, "isa", report->isa);
 }
 
-static void print_recipe(const command *c, const char *path, const kiln_recipe *recipe, const run_report *report)
+static void print_recipe(const command *c, const char *path, const kiln_recipe *recipe, const run_report *report,
+                         const mesh_summary *meshes)
 {
     printf("%s\n", path);
     if (description_of(recipe))
@@ -49,6 +51,7 @@ static void print_recipe(const command *c, const char *path, const kiln_recipe *
         printf("\nParameters\n");
     for (size_t i = 0; i < recipe->graph.parameters.count; i++)
         print_param(&recipe->graph.parameters.items[i].def, recipe->graph.parameters.items[i].value);
+    models_print(&recipe->graph.model, meshes);
     if (kiln_output_count(recipe) == 0)
         return;
     printf("\nOutputs\n");
@@ -98,11 +101,12 @@ static int run_info(command *c)
         return EXIT_BAD_INPUT;
     run_report report;
     kiln_error error;
-    const bool sound = jobs_rehearse(c, recipe, &report, &error);
+    const mesh_summary *meshes = jobs_rehearse(c, recipe, &report, &error) ? models_rehearse(c, recipe, &error) : NULL;
+    const bool sound = meshes != NULL;
     if (sound && option_text(c, "json"))
-        print_json(recipe_as_json(c, path, recipe, &report));
+        print_json(models_add_json(recipe_as_json(c, path, recipe, &report), &recipe->graph.model, meshes));
     else if (sound)
-        print_recipe(c, path, recipe, &report);
+        print_recipe(c, path, recipe, &report, meshes);
     kiln_recipe_free(recipe);
     return sound ? 0 : report_error(path, &error);
 }

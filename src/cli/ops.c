@@ -3,6 +3,7 @@
 #include "cli/command.h"
 #include "cli/describe.h"
 #include "cli/report.h"
+#include "mesh/op.h"
 #include "ops/op.h"
 
 static json_t *op_as_json(const op_family *family, const op_def *def)
@@ -28,9 +29,54 @@ static void print_op(const op_def *def)
         print_param(&def->params[i], NULL);
 }
 
+static const char *mesh_family(const mesh_op *op)
+{
+    return op->flags & MESH_OP_PRIMITIVE ? "Mesh primitives" : "Mesh filters";
+}
+
+static json_t *mesh_op_as_json(const mesh_op *op)
+{
+    json_t *params = json_array();
+    for (int i = 0; i < mesh_op_param_count(op); i++)
+        json_array_append_new(params, param_as_json(&op->params[i], NULL));
+    return json_pack("{s:s, s:s, s:s, s:s, s:o}", "name", op->name, "mesh",
+                     op->flags & MESH_OP_PRIMITIVE ? "primitive" : "filter", "family", mesh_family(op), "help",
+                     op->help, "parameters", params);
+}
+
+static int show_mesh_op(const mesh_op *op, bool as_json)
+{
+    if (as_json) {
+        print_json(mesh_op_as_json(op));
+        return 0;
+    }
+    printf("%s, a mesh %s\n%s\n%s", op->name, op->flags & MESH_OP_PRIMITIVE ? "primitive" : "filter", op->help,
+           op->params[0].name ? "\nParameters\n" : "");
+    for (int i = 0; i < mesh_op_param_count(op); i++)
+        print_param(&op->params[i], NULL);
+    return 0;
+}
+
+static void list_mesh_ops(json_t *list)
+{
+    const mesh_op *op;
+    for (size_t i = 0; (op = mesh_op_at(i)); i++) {
+        if (list)
+            json_array_append_new(list, mesh_op_as_json(op));
+        else if (i == 0 || !same_text(mesh_family(op), mesh_family(mesh_op_at(i - 1))))
+            printf("\n%s\n", mesh_family(op));
+        if (!list)
+            printf("  %-20s %s\n", op->name, op->help);
+    }
+}
+
+/* A name that textures and meshes both use means the texture operator, unless it starts with "mesh.". */
 static int show_one(const char *name, bool as_json)
 {
     const op_def *wanted = op_find(name);
+    const mesh_op *for_meshes = mesh_op_find(strncmp(name, "mesh.", strlen("mesh.")) ? name : name + strlen("mesh."));
+    if (for_meshes && !wanted)
+        return show_mesh_op(for_meshes, as_json);
     const op_family *family;
     suggestion nearest = { .wanted = name };
     for (size_t f = 0; (family = op_family_at(f)); f++) {
@@ -42,9 +88,13 @@ static int show_one(const char *name, bool as_json)
                 print_json(op_as_json(family, def));
             else
                 print_op(def);
+            if (for_meshes && !as_json)
+                printf("\nMeshes have one of this name too: `kiln ops mesh.%s`.\n", name);
             return 0;
         }
     }
+    for (size_t i = 0; mesh_op_at(i); i++)
+        suggestion_offer(&nearest, mesh_op_at(i)->name);
     kiln_error error;
     error_set(&error, KILN_BAD_OPTION, (place){ 0 }, "there is no operator \"%.80s\"%s", name,
               suggestion_phrase(&nearest, "; `kiln ops` lists them"));
@@ -67,6 +117,7 @@ static int run_ops(command *c)
                 printf("  %-20s %s\n", def->name, def->help);
         }
     }
+    list_mesh_ops(list);
     if (list)
         print_json(list);
     return 0;

@@ -1,6 +1,7 @@
 #include "formats/resources.h"
 
 #include "formats/json.h"
+#include "formats/obj_read.h"
 
 static const imported_recipe *load_import(zone *z, const resource_request *request, bool allow_outside)
 {
@@ -17,11 +18,31 @@ static const imported_recipe *load_import(zone *z, const resource_request *reque
     return parsed ? import : NULL;
 }
 
+static const mesh_file *load_mesh(zone *z, const resource_request *request, bool allow_outside)
+{
+    mesh_file *file = ZONE_KEEP(z, mesh_file, 1);
+    const char *path = path_resolve(z, request->directory, request->path, allow_outside);
+    bytes text;
+    if (!file || !path || !file_read(z, path, &text))
+        return NULL;
+    const bool parsed = obj_read(z, text, file);
+    zone_free(z, (void *)text.data);
+    const kiln_error inner = z->error;
+    if (!parsed && inner.line)
+        error_set(&z->error, inner.status, (place){ 0 }, "in %s:%d:%d: %s", request->path, inner.line, inner.column,
+                  inner.message);
+    else if (!parsed)
+        error_set(&z->error, inner.status, (place){ 0 }, "in %s: %s", request->path, inner.message);
+    return parsed ? file : NULL;
+}
+
 const void *load_resource(zone *z, const resource_request *request, bool allow_outside_paths)
 {
     switch (request->kind) {
     case RESOURCE_RECIPE:
         return load_import(z, request, allow_outside_paths);
+    case RESOURCE_MESH:
+        return load_mesh(z, request, allow_outside_paths);
     }
     return NULL;
 }

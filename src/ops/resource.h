@@ -5,6 +5,7 @@
 
 typedef enum resource_kind {
     RESOURCE_RECIPE, /* gives an imported_recipe */
+    RESOURCE_MESH,   /* gives a mesh_file */
 } resource_kind;
 
 /* Texts may be NULL. Equal requests are answered once for each recipe. */

@@ -116,7 +116,7 @@ static bool bind_parameters(binder *b)
 static bool bind_all(binder *b)
 {
     if (!(b->root = open_file_scope(b, &b->recipe->root, NULL, NULL, NULL)) || !check_imports(b) ||
-        !bind_parameters(b) || !bind_outputs(b))
+        !bind_parameters(b) || !bind_outputs(b) || !bind_model(b))
         return false;
     for (uint32_t i = 0; i < b->pending.count; i++)
         if (b->pending.items[i].entry && !bind_pending(b, i))

@@ -42,7 +42,7 @@ kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, c
 /* ---- For whatever binds a part of a recipe ---- */
 
 /* Binds the "parameters" object of `entry` against table rows: literals are read, declared parameters replaced by
- * their values, and referenced nodes added to the graph. A PARAM_MESH gives the mesh's name as its text.
+ * their values, and referenced nodes added to the graph.
  * Each arg's `varies` is set only for arguments of nodes; see graph_node.varies once binding is over. */
 bool bind_args(binder *b, scope *s, const doc *entry, const param_def *defs, int count, op_arg *args);
 bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg);
@@ -52,6 +52,9 @@ uint32_t bind_node(binder *b, scope *s, const doc *given);
 
 /* A member of an object, found quickly however large that is. NULL if absent. */
 const doc *binder_member(binder *b, const doc *object, const char *key);
+
+/* The member that the first `length` bytes name, as they are or as a JSON pointer escapes them. */
+const doc *binder_find_named(binder *b, const doc *object, const char *name, size_t length);
 
 /* Warns of each member that is not in `known`, a list separated by '|', and suggests the nearest that is. */
 void warn_of_unknown_members(binder *b, const doc *object, const char *known, const char *node);
@@ -67,6 +70,7 @@ bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared
 
 const char *output_name_of(const char *key);
 bool bind_outputs(binder *b);
+bool bind_model(binder *b); /* after the outputs, which materials name */
 /* Its arguments are bound later. Gives NO_NODE on failure. */
 uint32_t add_node(binder *b, scope *s, const op_def *def, const doc *entry);
 bool check_graph(zone *z, recipe_graph *graph);

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "ops/op.h"
+#include "recipe/model.h"
 
 /* Subroutines and imported recipes are expanded in the graph, once for each call. */
 typedef struct graph_node {
@@ -31,6 +32,7 @@ typedef struct recipe_graph {
     ARRAY(graph_node) nodes;
     ARRAY(graph_output) outputs;
     ARRAY(declared_parameter) parameters;
+    recipe_model model;
     int width, height; /* the size the recipe suggests */
 } recipe_graph;
 

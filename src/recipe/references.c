@@ -18,8 +18,7 @@ static const char *after(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
-/* The member that the first `length` bytes name, as they are or as a JSON pointer escapes them. */
-static const doc *find_named(binder *b, const doc *object, const char *name, size_t length)
+const doc *binder_find_named(binder *b, const doc *object, const char *name, size_t length)
 {
     const doc *found = name[length] ? NULL : binder_member(b, object, name);
     char *key = found ? NULL : zone_keep_text(b->zone, name, length), *out = key;
@@ -48,8 +47,8 @@ static bool fail_to_find(binder *b, const trail *t, const char *what, const doc 
 static bool follow_parameter(binder *b, trail *t, const char *name)
 {
     scope *s = t->scope;
-    const doc *entry = find_named(b, doc_get(s->body, "parameters"), name, strlen(name));
-    if (!entry && !(entry = find_named(b, doc_get((s = s->file)->body, "parameters"), name, strlen(name))))
+    const doc *entry = binder_find_named(b, doc_get(s->body, "parameters"), name, strlen(name));
+    if (!entry && !(entry = binder_find_named(b, doc_get((s = s->file)->body, "parameters"), name, strlen(name))))
         return fail_to_find(b, t, "a parameter", doc_get(t->scope->body, "parameters"), name);
     if (!declare_parameter(b, entry, &t->declared))
         return false;
@@ -94,9 +93,9 @@ static bool follow_node(binder *b, trail *t, const char *path)
 {
     scope *s = t->scope;
     const char *slash = strrchr(path, '/');
-    const doc *entry = find_named(b, s->node_table, path, strlen(path));
+    const doc *entry = binder_find_named(b, s->node_table, path, strlen(path));
     const char *output = entry || !slash ? NULL : slash + 1;
-    if (!entry && !(slash && (entry = find_named(b, s->node_table, path, (size_t)(slash - path)))))
+    if (!entry && !(slash && (entry = binder_find_named(b, s->node_table, path, (size_t)(slash - path)))))
         return fail_to_find(b, t, "a node", s->node_table, path);
     if (!expand_entry(b, s, entry))
         return false;
@@ -143,9 +142,6 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
 {
     zone *z = b->zone;
     *arg = (op_arg){ NO_NODE, .source = given, .literal = param_default(def) };
-    const char *reference = reference_in(given);
-    if (def->type == PARAM_MESH && reference && (arg->literal.text = after(reference, "#/meshes/")))
-        return true;
     trail t = { s, given, NO_NODE };
     const bool is_plain_text = def->type == PARAM_TEXT && doc_is(given, DOC_TEXT);
     if (!is_plain_text && !follow(b, &t))

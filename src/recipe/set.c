@@ -18,15 +18,30 @@ static const char *canonical_name(const doc *node, const char *parameter)
     return parameter;
 }
 
+/* True too for a call, whose parameters are checked later. */
+static bool node_takes(const doc *node, const char *parameter)
+{
+    const doc *name = operator_member_of(node);
+    const op_def *def = doc_is(name, DOC_TEXT) ? op_find(name->text) : NULL;
+    for (int i = 0; def && i < def->param_count; i++)
+        if (same_text(def->params[i].name, canonical_name(node, parameter)))
+            return true;
+    return name && (!def || strncmp(parameter, "input_", strlen("input_")) == 0);
+}
+
 static bool fail_to_find(zone *z, const kiln_recipe *recipe, const char *name, const char *node_name)
 {
     const doc *table = node_name ? node_table_of(&recipe->root) : doc_get(&recipe->root, "parameters");
     suggestion nearest = { .wanted = node_name ? node_name : name };
     DOC_FOR_EACH (member, table)
         suggestion_offer(&nearest, member->key);
+    for (int i = 0; i < 2 && node_name; i++)
+        DOC_FOR_EACH (member, doc_get(&recipe->root, i ? "materials" : "meshes"))
+            suggestion_offer(&nearest, member->key);
     return zone_fail(z, KILN_BAD_OPTION, "the recipe has no %s \"%.80s\" to set%s",
-                     node_name ? "node" : "declared parameter", nearest.wanted,
-                     suggestion_phrase(&nearest, "; give a declared parameter, or NODE.PARAMETER"));
+                     node_name ? (recipe->graph.model.meshes.count ? "node, mesh or material" : "node")
+                               : "declared parameter",
+                     nearest.wanted, suggestion_phrase(&nearest, "; give a declared parameter, or NODE.PARAMETER"));
 }
 
 static bool find_site(zone *z, kiln_recipe *recipe, const char *name, edit_site *site)
@@ -40,6 +55,14 @@ static bool find_site(zone *z, kiln_recipe *recipe, const char *name, edit_site 
     const char *dot = strrchr(name, '.');
     const char *node_name = dot ? zone_keep_text(z, name, (size_t)(dot - name)) : NULL;
     const doc *node = node_name ? doc_get(node_table_of(&recipe->root), node_name) : NULL;
+    bool in_parameters;
+    const doc *entry = node_name && !node_takes(node, dot + 1)
+                           ? model_find_site(z, &recipe->graph.model, node_name, dot + 1, &in_parameters)
+                           : NULL;
+    if (entry)
+        *site = (edit_site){ (doc *)entry, { in_parameters ? "parameters" : dot + 1, in_parameters ? dot + 1 : NULL } };
+    if (entry || zone_failed(z))
+        return entry != NULL;
     if (!doc_is(node, DOC_OBJECT))
         return fail_to_find(z, recipe, name, node_name);
     *site = (edit_site){ (doc *)node, { "parameters", canonical_name(node, dot + 1) } };

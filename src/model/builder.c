@@ -1,0 +1,95 @@
+#include "model/builder.h"
+
+#include "base/maths.h"
+
+bool builder_report(builder *b, double done)
+{
+    b->done = (float)MAX(done, b->done);
+    return !b->options.progress || b->options.progress(b->options.user, b->done) ||
+           zone_fail(b->z, KILN_CANCELLED, "the build was cancelled");
+}
+
+/* A bake is a small part of the whole, so it only gives the caller chances to stop. */
+static bool repeat_report(void *user, float done)
+{
+    const builder *b = user;
+    (void)done;
+    return b->options.progress(b->options.user, b->done);
+}
+
+bool builder_bake(builder *b, const bake_request *requests, size_t count)
+{
+    kiln_bake_options options = b->options;
+    options.progress = options.progress ? repeat_report : NULL;
+    options.user = b;
+    return bake_nodes(b->z, b->recipe, requests, count, &options, BAKE_NORMALLY, NULL);
+}
+
+bool builder_is_texture(const builder *b, const model_arg *arg)
+{
+    return arg->bound.node != NO_NODE && b->recipe->graph.nodes.items[arg->bound.node].varies;
+}
+
+static bool compute(builder *b, const param_def *def, uint32_t node, double *lanes, int count)
+{
+    const graph_node *source = &b->recipe->graph.nodes.items[node];
+    float texel[4];
+    if (source->varies)
+        return zone_fail(b->z, KILN_BAD_INPUT,
+                         "\"%s\" must be constant, but node \"%.60s\" varies over the image; give it a number",
+                         def->name, source->where.node);
+    if (!builder_bake(b, &(bake_request){ node, 4, { 1, 1, 4, KILN_F32, sizeof texel, texel } }, 1))
+        return false;
+    for (int lane = 0; lane < count; lane++)
+        lanes[lane] = texel[lane];
+    return true;
+}
+
+bool builder_value(builder *b, const param_def *def, const model_arg *arg, param_value *value)
+{
+    *value = arg->bound.literal;
+    if (arg->bound.node != NO_NODE)
+        return compute(b, def, arg->bound.node, value->lanes, 4) && param_accept(b->z, def, value->lanes);
+    if (arg->computed.count == 0)
+        return true;
+    double *numbers = value->table ? ZONE_KEEP(b->z, double, value->count) : value->lanes;
+    if (!numbers)
+        return false;
+    if (value->table)
+        value->table = memcpy(numbers, value->table, value->count * sizeof(double));
+    for (const computed_number *n = arg->computed.items; n < arg->computed.items + arg->computed.count; n++)
+        if (n->index < (value->table ? value->count : 4) && !compute(b, def, n->node, numbers + n->index, 1))
+            return false;
+    return value->table || param_accept(b->z, def, value->lanes);
+}
+
+/* About X, then Y, then Z, as the transform filter turns. */
+static void set_rotation(float quaternion[4], const double degrees[3])
+{
+    double s[3], c[3];
+    for (int axis = 0; axis < 3; axis++) {
+        s[axis] = maths_sin_turns(degrees[axis] / 720);
+        c[axis] = maths_cos_turns(degrees[axis] / 720);
+    }
+    quaternion[0] = (float)(s[0] * c[1] * c[2] - c[0] * s[1] * s[2]);
+    quaternion[1] = (float)(c[0] * s[1] * c[2] + s[0] * c[1] * s[2]);
+    quaternion[2] = (float)(c[0] * c[1] * s[2] - s[0] * s[1] * c[2]);
+    quaternion[3] = (float)(c[0] * c[1] * c[2] + s[0] * s[1] * s[2]);
+}
+
+bool build_placement(builder *b, const model_node *node, scene_transform *transform)
+{
+    param_value values[NODE_MEMBER_COUNT];
+    if (!node->args)
+        return true;
+    for (int i = 0; i < NODE_MEMBER_COUNT; i++) {
+        if (!builder_value(b, &node_members[i], &node->args[i], &values[i])) {
+            zone_locate(b->z, doc_place(node->entry, node->name));
+            return false;
+        }
+    }
+    dvec3_store(transform->scale, dvec3_from(values[NODE_SCALE].lanes));
+    set_rotation(transform->rotation, values[NODE_ROTATE].lanes);
+    dvec3_store(transform->translation, dvec3_from(values[NODE_TRANSLATE].lanes));
+    return true;
+}
