@@ -1,5 +1,7 @@
 #include "ops/raster_tools.h"
 
+#include <math.h>
+
 op_frame op_tile_frame(const op_context *op)
 {
     return op_grid_frame(op->ir, op->frame->width, op->frame->height);
@@ -55,4 +57,33 @@ op_vec op_place(op_context *op, op_vec value, const op_frame *tile)
     if (lies_on_grid(op, tile->width, tile->height))
         return value;
     return op_read(op, op_store(op, value, op_grid_of(tile)), IR_WRAP, true);
+}
+
+ir_value op_wrapped(ir_builder *ir, ir_value value, const op_frame *tile)
+{
+    return ir_fetch(ir, ir_raster(ir, value, op_grid_of(tile)), 0, 0, IR_WRAP);
+}
+
+static ir_value fetch_along_row(ir_builder *ir, ir_value raster, double dx, int dy)
+{
+    const int column = (int)floor(dx);
+    const ir_value left = ir_fetch(ir, raster, column, dy, IR_WRAP);
+    if (dx == column)
+        return left;
+    return ir_mix(ir, left, ir_fetch(ir, raster, column + 1, dy, IR_WRAP), ir_const(ir, (float)(dx - column)));
+}
+
+ir_value op_fetch_between(ir_builder *ir, ir_value raster, double dx, double dy)
+{
+    const int row = (int)floor(dy);
+    const ir_value upper = fetch_along_row(ir, raster, dx, row);
+    if (dy == row)
+        return upper;
+    const ir_value lower = fetch_along_row(ir, raster, dx, row + 1);
+    return ir_mix(ir, upper, lower, ir_const(ir, (float)(dy - row)));
+}
+
+ir_value op_soften(ir_builder *ir, ir_value value, double deviation, const op_frame *tile)
+{
+    return ir_blur(ir, value, IR_GAUSSIAN, deviation * tile->width, deviation * tile->height);
 }

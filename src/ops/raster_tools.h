@@ -26,3 +26,12 @@ op_vec op_read(op_context *op, op_vec stored, ir_sampler sampler, bool filtered)
 
 /* Brings a value computed for `tile` to the operator's own coordinate; free when the two are the same. */
 op_vec op_place(op_context *op, op_vec value, const op_frame *tile);
+
+/* One lane, stored in floats over `tile`, and read back for the same pixels. Filters on the result wrap. */
+ir_value op_wrapped(ir_builder *ir, ir_value value, const op_frame *tile);
+
+/* A wrapping, bilinear read at this pixel plus a fixed offset in pixels. Much cheaper than ir_sample. */
+ir_value op_fetch_between(ir_builder *ir, ir_value raster, double dx, double dy);
+
+/* A Gaussian blur of a value computed for `tile`. The deviation is in tiles. */
+ir_value op_soften(ir_builder *ir, ir_value value, double deviation, const op_frame *tile);

@@ -6,6 +6,11 @@
     X(ops_solid_noise)                                                                                                 \
     X(ops_arithmetic)                                                                                                  \
     X(ops_tone)                                                                                                        \
+    X(ops_color)                                                                                                       \
+    X(ops_distortion)                                                                                                  \
+    X(ops_raster_filters)                                                                                              \
+    X(ops_distance)                                                                                                    \
+    X(ops_relief)                                                                                                      \
     X(ops_blend)                                                                                                       \
     X(ops_grid_filters)
 
