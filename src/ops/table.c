@@ -4,6 +4,12 @@
 #define FAMILIES(X)                                                                                                    \
     X(ops_coordinates)                                                                                                 \
     X(ops_solid_noise)                                                                                                 \
+    X(ops_tiling_noise)                                                                                                \
+    X(ops_shapes)                                                                                                      \
+    X(ops_paving)                                                                                                      \
+    X(ops_threads)                                                                                                     \
+    X(ops_scatter)                                                                                                     \
+    X(ops_reaction_diffusion)                                                                                          \
     X(ops_arithmetic)                                                                                                  \
     X(ops_tone)                                                                                                        \
     X(ops_color)                                                                                                       \
