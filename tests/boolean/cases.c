@@ -14,7 +14,7 @@ static FILE *open_shared(const char *name)
     return file;
 }
 
-/* These files hold only plain vertices and triangles, in single precision. */
+/* These files hold only plain vertices and triangles. */
 static boolean_solid read_operand(const char *name)
 {
     ARRAY(double) positions = { 0 };
@@ -23,7 +23,7 @@ static boolean_solid read_operand(const char *name)
     for (char line[256]; fgets(line, sizeof line, file);) {
         char *next = line + 1;
         for (int i = 0; i < 3 && line[0] == 'v'; i++)
-            assert_true(ARRAY_PUSH(test_zone(), &positions, strtof(next, &next)));
+            assert_true(ARRAY_PUSH(test_zone(), &positions, strtod(next, &next)));
         for (int i = 0; i < 3 && line[0] == 'f'; i++)
             assert_true(ARRAY_PUSH(test_zone(), &triangles, strtol(next, &next, 10) - 1));
     }
