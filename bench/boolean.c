@@ -2,22 +2,15 @@
 #include "mesh/boolean/boolean.h"
 #include "base/maths.h"
 #include "mesh/space.h"
+#include "support/bench.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
-typedef struct timing {
-    double seconds, volume;
-} timing;
+#define MOST_GROWTH 1.5 /* of the time over n log n, from the smallest size to the largest */
 
-static double thread_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
+typedef struct timing {
+    double milliseconds, volume;
+} timing;
 
 /* The poles come first, then the rings between them. */
 static uint32_t sphere_vertex(int steps, int ring, int segment)
@@ -66,13 +59,13 @@ static double volume_of(const boolean_result *result)
 
 static bool time_kiln(zone *z, const boolean_solid spheres[2], int runs, timing *best)
 {
-    best->seconds = INFINITY;
+    best->milliseconds = INFINITY;
     for (int run = 0; run < runs; run++) {
         zone work = zone_open_inside(z);
         boolean_result result;
-        const double start = thread_seconds();
+        const double start = thread_time();
         if (boolean_combine(&work, BOOLEAN_DIFFERENCE, &spheres[0], &spheres[1], &result))
-            *best = (timing){ fmin(best->seconds, thread_seconds() - start), volume_of(&result) };
+            *best = (timing){ fmin(best->milliseconds, thread_time() - start), volume_of(&result) };
         if (!zone_close_inside(&work, z))
             return false;
     }
@@ -96,7 +89,7 @@ static bool time_peer(zone *z, const boolean_solid spheres[2], int runs, timing 
     FILE *input = tmpfile();
     const bool is_ready = command && input && write_spheres(input, spheres) && dup2(fileno(input), STDIN_FILENO) >= 0;
     FILE *peer = is_ready ? popen(command, "r") : NULL;
-    const bool has_answered = peer && fscanf(peer, "%lf %lf", &best->seconds, &best->volume) == 2;
+    const bool has_answered = peer && fscanf(peer, "%lf %lf", &best->milliseconds, &best->volume) == 2;
     if (peer)
         pclose(peer);
     if (input)
@@ -105,31 +98,28 @@ static bool time_peer(zone *z, const boolean_solid spheres[2], int runs, timing 
            zone_fail(z, KILN_BAD_OPTION, "manifold-3d did not run; install it with `npm ci` in tests/node");
 }
 
-static bool compare(zone *z, int steps, int runs, bool *meets_target)
+/* Prints a row, and gives kiln's time over n log n. */
+static double compare(int steps, int runs)
 {
+    zone *z = bench_zone();
     boolean_solid spheres[2];
     timing ours = { 0 }, theirs = { 0 };
     if (!make_sphere(z, steps, (dvec3){ 0 }, &spheres[0]) ||
         !make_sphere(z, steps, (dvec3){ 0.5, 0.3, 0.2 }, &spheres[1]) || !time_kiln(z, spheres, runs, &ours) ||
         !time_peer(z, spheres, runs, &theirs))
-        return false;
-    if (fabs(ours.volume - theirs.volume) > 1e-6 * theirs.volume)
-        return zone_fail(z, KILN_BAD_INPUT, "the volumes differ: %.9g and %.9g", ours.volume, theirs.volume);
-    const double n = (double)spheres[0].triangle_count, ratio = ours.seconds / theirs.seconds;
-    printf("%9.0f %9.2f %15.2f %7.2f %18.1f%s\n", n, ours.seconds * 1e3, theirs.seconds * 1e3, ratio,
-           ours.seconds * 1e9 / (n * log2(n)), ratio <= 1 ? "" : "  MISSED");
-    *meets_target &= ratio <= 1;
-    return true;
+        bench_fail(&z->error);
+    const double n = (double)spheres[0].triangle_count, ratio = ours.milliseconds / theirs.milliseconds;
+    printf("%9.0f %9.2f %15.2f %6.2fx (at most 1.00: %s)   %s\n", n, ours.milliseconds, theirs.milliseconds, ratio,
+           verdict(ratio <= 1), verdict(fabs(ours.volume - theirs.volume) <= 1e-6 * theirs.volume));
+    return ours.milliseconds / (n * log2(n));
 }
 
 int main(void)
 {
-    zone z = zone_open(NULL, NULL);
-    bool meets_target = true;
-    puts("Sphere minus offset sphere, best run; the target is a ratio of at most 1.0");
-    puts("triangles   kiln ms  manifold-3d ms   ratio  kiln ns / n log n");
-    if (!compare(&z, 32, 100, &meets_target) || !compare(&z, 128, 10, &meets_target) ||
-        !compare(&z, 256, 5, &meets_target))
-        fprintf(stderr, "%s\n", z.error.message);
-    return zone_close(&z, NULL) == KILN_OK && meets_target ? EXIT_SUCCESS : EXIT_FAILURE;
+    puts("triangles   kiln ms  manifold-3d ms   ratio                      same volume");
+    const double smallest = compare(32, 100);
+    compare(128, 10);
+    const double growth = compare(256, 5) / smallest;
+    printf("time over n log n grows %.2fx (at most %.2f: %s)\n", growth, MOST_GROWTH, verdict(growth <= MOST_GROWTH));
+    return bench_status();
 }

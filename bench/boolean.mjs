@@ -1,6 +1,6 @@
 // The peer of boolean.c: manifold-3d on the same two meshes, from arrays in to arrays out.
 // Usage: node boolean.mjs RUNS VERTICES TRIANGLES < positions of a and b (float32), then their triangles (uint32)
-// Prints the best time in seconds and the volume of the result.
+// Prints the best time in milliseconds and the volume of the result.
 import { readFileSync } from 'node:fs';
 import Module from '../tests/node/node_modules/manifold-3d/manifold.js';
 
@@ -22,7 +22,7 @@ for (let run = 0; run < runs; run++) {
     result.getMesh();
     // Wall time counts other processes, and CPU time the compiler's threads, so the peer gets the lesser.
     const { user, system } = process.cpuUsage(start.cpu);
-    best = Math.min(best, (performance.now() - start.wall) / 1e3, (user + system) / 1e6);
+    best = Math.min(best, performance.now() - start.wall, (user + system) / 1e3);
     volume = result.volume();
     for (const solid of [a, b, result]) solid.delete();
 }

@@ -1,4 +1,5 @@
 /* What boolean.h promises besides the shape of the result. */
+#include "base/maths.h"
 #include "support/solids.h"
 
 enum { ATTRIBUTES = 4 };
@@ -189,6 +190,16 @@ TEST(a_cavity_belongs_to_its_own_part)
     assert_int_equal(report.components, 3);
 }
 
+/* The ring's box is around the cavity, but the ring is not. */
+TEST(a_cavity_is_not_given_to_a_smaller_part_beside_it)
+{
+    zone *z = test_zone();
+    const boolean_solid outer = box_solid(z, (dvec3){ -2, -2, -2 }, (dvec3){ 2, 2, 2 });
+    const boolean_solid room = inverted(box_solid(z, (dvec3){ -0.25, -0.25, -0.25 }, (dvec3){ 0.25, 0.25, 0.25 }));
+    const boolean_solid all = merged_solid(z, merged_solid(z, torus_solid(z, 8, 4, 0.5), room), outer);
+    assert_near(inspect_solid(combined_solid(z, BOOLEAN_INTERSECTION, all, outer)).volume, 64 - 0.125, 1e-12);
+}
+
 TEST(triangles_that_share_only_positions_are_joined)
 {
     const boolean_solid cube = cube_at(0, 0, 0);
@@ -242,6 +253,20 @@ TEST(a_cut_through_crossing_faces_covers_just_their_section)
         combined_solid(test_zone(), BOOLEAN_INTERSECTION, painted(bow, 1, 0), painted(slab, 2, 0));
     inspect_solid(slice);
     assert_near(area_with_material(slice, 2), 2 * (3 * 0.75 / 2 + 1 * 0.25 / 2), 1e-12);
+}
+
+/* A prism on a star that winds 150 times, so each side crosses nearly all the others. */
+TEST(a_hopeless_tangle_still_gives_a_closed_result)
+{
+    enum { POINTS = 301, STRIDE = 150 };
+    boolean_solid star = cylinder_solid(test_zone(), POINTS);
+    dvec3 *rims = (dvec3 *)star.positions + 1;
+    const double step = 2 * MATHS_PI * STRIDE / POINTS;
+    for (int i = 0; i < 2 * POINTS; i++)
+        rims[i] = (dvec3){ sin(i % POINTS * step), rims[i].y, cos(i % POINTS * step) };
+    const boolean_solid slab = box_solid(test_zone(), (dvec3){ -2, 0, -20 }, (dvec3){ 20, 2, 2 });
+    const boolean_solid half = combined_solid(test_zone(), BOOLEAN_INTERSECTION, star, slab);
+    assert_near(inspect_solid(half).volume, POINTS * sin(step) / 2, 1e-7);
 }
 
 static size_t check_refused(boolean_solid bad, const char *words)
@@ -346,9 +371,11 @@ int main(void)
         cmocka_unit_test(an_empty_operand_is_the_empty_solid),
         cmocka_unit_test(overlapping_parts_of_an_operand_count_once),
         cmocka_unit_test(a_cavity_belongs_to_its_own_part),
+        cmocka_unit_test(a_cavity_is_not_given_to_a_smaller_part_beside_it),
         cmocka_unit_test(triangles_that_share_only_positions_are_joined),
         cmocka_unit_test(operands_that_cross_themselves_still_give_closed_results),
         cmocka_unit_test(a_cut_through_crossing_faces_covers_just_their_section),
+        cmocka_unit_test(a_hopeless_tangle_still_gives_a_closed_result),
         cmocka_unit_test(an_open_operand_is_refused_before_any_memory_is_spent),
         cmocka_unit_test(other_bad_operands_are_refused),
         cmocka_unit_test(the_face_limit_holds),
