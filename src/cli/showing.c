@@ -5,6 +5,7 @@
 #include "cli/report.h"
 #include "formats/gltf/gltf.h"
 #include "mesh/color.h"
+#include "model/build.h"
 
 #include <stdlib.h>
 
@@ -105,7 +106,11 @@ kiln_scene *showing_load(showing *s, kiln_error *error)
     if (!s->is_swatch)
         return gltf_load(s->path, &s->command->load, error);
     kiln_recipe *recipe = input_load_recipe(s->command, s->path, error);
-    kiln_scene *scene = recipe ? swatch_create(recipe, &s->swatch, error) : NULL;
+    if (!recipe)
+        return NULL;
+    s->is_swatch = !recipe->graph.model.meshes.count || option_text(s->command, "shape") || s->swatch.output;
+    const model_options model = { .bake = s->command->bake, .textures = true, .tangents = true };
+    kiln_scene *scene = s->is_swatch ? swatch_create(recipe, &s->swatch, error) : model_build(recipe, &model, error);
     kiln_recipe_free(recipe);
     return scene;
 }

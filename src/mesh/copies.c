@@ -35,12 +35,18 @@ static bool run_file(const mesh_call *call, mesh *m)
     return mesh_copy(call->z, m, &((const mesh_file *)call->resource)->mesh);
 }
 
+static resource_request request_file(const param_value *values)
+{
+    return (resource_request){ RESOURCE_MESH, .path = values[SOURCE].text };
+}
+
 const mesh_op mesh_op_file = {
     .name = "file",
     .help = "Starts from a Wavefront OBJ file.",
     .flags = MESH_OP_PRIMITIVE | MESH_OP_TINTS,
     .predict = predict_file,
     .run = run_file,
+    .request = request_file,
     .params = { [SOURCE] = { "path", PARAM_TEXT, .flags = PARAM_REQUIRED, .help = "relative to the recipe" } },
 };
 

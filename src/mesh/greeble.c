@@ -230,6 +230,8 @@ static bool run_greeble(const mesh_call *call, mesh *m)
     zone_free(g.z, g.halvings.items);
     zone_free(g.z, g.index.slots);
     mesh_replace(g.z, m, &g.out);
+    if (!m->crease_is_chosen)
+        m->crease_angle = 0; /* or the lowest panels would melt into their walls */
     return true;
 }
 

@@ -52,7 +52,7 @@ bool mesh_op_predict(const mesh_op *op, const mesh_call *call, mesh_size *size)
 {
     if (op->predict)
         *size = op->predict(call, *size);
-    return mesh_check_size(call->z, *size);
+    return !zone_failed(call->z) && mesh_check_size(call->z, *size);
 }
 
 static bool check_range(zone *z, const mesh *m)

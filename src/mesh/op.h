@@ -5,6 +5,7 @@
 #include "base/picture.h"
 #include "mesh/mesh.h"
 #include "ops/param.h"
+#include "ops/resource.h"
 
 enum { MESH_OP_MAX_PARAMS = 20, MESH_MAX_SEGMENTS = 1 << 24 };
 
@@ -43,6 +44,8 @@ typedef struct mesh_op {
      * NULL if the size stays. */
     mesh_size (*predict)(const mesh_call *call, mesh_size size);
     bool (*run)(const mesh_call *call, mesh *m);
+    /* Optional: names what mesh_call.resource is to hold, from the parameters as they are written. */
+    resource_request (*request)(const param_value *values);
     param_def params[MESH_OP_MAX_PARAMS]; /* up to the first without a name */
 } mesh_op;
 

@@ -49,18 +49,30 @@ static bool bind_inputs(model_binder *mb, const mesh_op *op, const doc *given, c
     return true;
 }
 
-static bool bind_file(model_binder *mb, model_step *step)
+static bool match_file_materials(model_binder *mb, const mesh_file *file, model_step *step)
 {
-    kiln_recipe *recipe = mb->b->recipe;
-    const resource_request request = { RESOURCE_MESH, recipe->directory, step->args[0].bound.literal.text };
-    const mesh_file *file = recipe_resource(mb->z, recipe, request);
-    step->resource = file;
-    step->file_materials = file ? ZONE_KEEP(mb->z, uint16_t, file->material_count + 1) : NULL;
+    step->file_materials = ZONE_KEEP(mb->z, uint16_t, file->material_count + 1);
     for (size_t i = 0; step->file_materials && i < file->material_count; i++) {
         const doc *material = binder_member(mb->b, mb->materials, file->material_names[i]);
         step->file_materials[i + 1] = material ? (uint16_t)(material - mb->materials->items + 1) : 0;
     }
     return step->file_materials != NULL;
+}
+
+static bool bind_resource(model_binder *mb, model_step *step)
+{
+    param_value values[MESH_OP_MAX_PARAMS];
+    for (int i = 0; i < mesh_op_param_count(step->op); i++) {
+        const op_arg *arg = &step->args[i].bound;
+        values[i] = arg->literal;
+        if (arg->node != NO_NODE && step->op->params[i].type == PARAM_BOOL)
+            return zone_fail_at(mb->z, KILN_BAD_INPUT, doc_place(arg->source, NULL),
+                                "\"%s\" cannot come from a node; write true or false", step->op->params[i].name);
+    }
+    resource_request request = step->op->request(values);
+    request.directory = mb->b->recipe->directory;
+    step->resource = recipe_resource(mb->z, mb->b->recipe, request);
+    return step->resource && (request.kind != RESOURCE_MESH || match_file_materials(mb, step->resource, step));
 }
 
 static bool bind_parameter(model_binder *mb, const char *owner, model_step *step, int param)
@@ -85,7 +97,7 @@ static bool bind_parameters(model_binder *mb, const char *owner, model_step *ste
     for (int i = 0; i < count; i++)
         if (!bind_parameter(mb, owner, step, i))
             return false;
-    return step->op != &mesh_op_file || bind_file(mb, step);
+    return !step->op->request || bind_resource(mb, step);
 }
 
 static bool bind_step(model_binder *mb, const doc *entry, bool primitive, const char *owner, model_step *step)
