@@ -31,7 +31,7 @@ static const param_def reaction_params[] = {
 
 static const struct {
     double feed, kill;
-} presets[] = { { 0.0545, 0.062 }, { 0.037, 0.06 }, { 0.034, 0.063 }, { 0.039, 0.058 }, { 0.046, 0.064 }, { 0, 0 } };
+} presets[] = { { 0.0545, 0.062 }, { 0.037, 0.06 }, { 0.038, 0.064 }, { 0.04, 0.059 }, { 0.05, 0.064 }, { 0, 0 } };
 
 /* As long a step as stays stable. */
 #define TIME_STEP 1.6
@@ -55,7 +55,7 @@ static ir_value first_growth(op_context *op, const op_frame *frame)
     const ir_octave octave = {
         { cells, cells, 0 }, { 0.37f, 0.61f, 0 }, { cells, cells, 0 }, 1, op_seed(op, REACTION_SEED)
     };
-    return ir_saturate(ir, ir_affine(ir, ir_part(ir, ir_noise(ir, frame->q, &octave, 1), 0), 12, -0.6));
+    return ir_saturate(ir, ir_affine(ir, ir_part(ir, ir_noise(ir, frame->q, &octave, 1), 0), 12, -0.9));
 }
 
 /* One step of diffusion, by the nine-point Laplacian, which favours no direction. */
@@ -131,7 +131,7 @@ static op_vec lower_reaction_diffusion(op_context *op)
 
     const ir_value start = first_growth(op, &frame);
     /* With a full larder, growth would boom everywhere at once and then starve. */
-    dish d = { ir_affine(ir, start, -0.25, 0.6), ir_mul_k(ir, start, 0.3) };
+    dish d = { ir_affine(ir, start, -0.45, 0.85), ir_mul_k(ir, start, 0.35) };
     for (int step = 0; step < op_int(op, REACTION_STEPS) && !zone_failed(ir->zone); step++)
         d = advance(ir, d, step_feed, step_loss, passing);
     return op_splat(ir_saturate(ir, enlarged(op, ir_raster(ir, ir_mul_k(ir, d.growth, 2.5), kept), size)));
