@@ -64,19 +64,34 @@ static void write_line(overlay *o, int x, int y, const char *text, int length)
                 overlay_box(o, x + column, y + row, 1, 1, (overlay_color){ 240, 240, 240, 255 });
 }
 
-int overlay_panel(overlay *o, int x, int y, const char *text, overlay_color panel)
+typedef struct layout {
+    int columns, lines, width, height;
+} layout;
+
+static layout lay_out(const overlay *o, int x, const char *text)
 {
     const int columns = MAX((o->width - x - 3 * OVERLAY_PADDING) / PIXEL_FONT_WIDTH, 1);
     int lines = 0, widest = 0;
-    for (const char *line = text; *line; line = next_line(line, line_length(line, columns)), lines++)
-        widest = MAX(widest, line_length(line, columns));
+    for (; *text; text = next_line(text, line_length(text, columns)), lines++)
+        widest = MAX(widest, line_length(text, columns));
+    return (layout){ columns, lines, widest * PIXEL_FONT_WIDTH + 2 * OVERLAY_PADDING - 1,
+                     (lines - 1) * OVERLAY_LINE_HEIGHT + PIXEL_FONT_HEIGHT + 2 * OVERLAY_PADDING - 1 };
+}
 
-    const int height = (lines - 1) * OVERLAY_LINE_HEIGHT + PIXEL_FONT_HEIGHT + 2 * OVERLAY_PADDING - 1;
-    overlay_box(o, x, y, widest * PIXEL_FONT_WIDTH + 2 * OVERLAY_PADDING - 1, height, panel);
-    for (int i = 0; i < lines; i++, text = next_line(text, line_length(text, columns)))
-        write_line(o, x + OVERLAY_PADDING, y + OVERLAY_PADDING + i * OVERLAY_LINE_HEIGHT, text,
-                   line_length(text, columns));
-    return y + height;
+int overlay_panel_height(const overlay *o, int x, const char *text)
+{
+    return lay_out(o, x, text).height;
+}
+
+void overlay_panel(overlay *o, int x, int y, const char *text, overlay_color panel)
+{
+    const layout l = lay_out(o, x, text);
+    overlay_box(o, x, y, l.width, l.height, panel);
+    for (int i = 0; i < l.lines; i++) {
+        const int length = line_length(text, l.columns);
+        write_line(o, x + OVERLAY_PADDING, y + OVERLAY_PADDING + i * OVERLAY_LINE_HEIGHT, text, length);
+        text = next_line(text, length);
+    }
 }
 
 void overlay_draw(const overlay *o)

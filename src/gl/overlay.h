@@ -20,7 +20,8 @@ typedef struct overlay {
 /* Clears it, for a framebuffer of that many pixels. */
 bool overlay_begin(zone *z, overlay *o, int width, int height);
 void overlay_box(overlay *o, int x, int y, int width, int height, overlay_color color);
-/* Light text on a panel just large enough, wrapped at the right edge. Gives the y below the panel. */
-int overlay_panel(overlay *o, int x, int y, const char *text, overlay_color panel);
+/* Light text on a panel just large enough, wrapped at the right edge. */
+void overlay_panel(overlay *o, int x, int y, const char *text, overlay_color panel);
+int overlay_panel_height(const overlay *o, int x, const char *text);
 void overlay_draw(const overlay *o); /* over the bound framebuffer */
 void overlay_destroy(overlay *o);

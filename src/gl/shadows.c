@@ -104,8 +104,7 @@ bool shadows_cast_from_sky(zone *z, shadows *s, variant_set *variants, const mod
 {
     for (int i = 0; i < SKY_MAPS; i++) {
         aim_at(s, 0, s->sky_maps, i, SKY_MAP_SIZE);
-        /* The first and the last also shape the shadow on the ground. */
-        if (!draw_depths(z, variants, m, s->stage_to_sky[i], i > 0 && i < SKY_MAPS - 1))
+        if (!draw_depths(z, variants, m, s->stage_to_sky[i], true))
             return false;
     }
     return true;
@@ -148,6 +147,4 @@ void shadows_bind(const shadows *s, GLuint program)
     glBindSampler(UNIT_KEY_SHADOW, s->comparing);
     glBindSampler(UNIT_SKY_SHADOW, s->comparing);
     gl_set_mat3(program, "stage_to_key", s->stage_to_key.raw);
-    glUniformMatrix3fv(glGetUniformLocation(program, "stage_to_sky"), SKY_MAPS, GL_FALSE,
-                       (const float *)s->stage_to_sky);
 }

@@ -25,7 +25,7 @@ static surface_point sphere_at(int patch, float u, float v)
     const float ring = maths_sin_turns(v / 2);
     const vec3s normal = { { ring * sin_around, maths_cos_turns(v / 2), ring * cos_around } };
     return (surface_point){
-        glms_vec3_divs(normal, GLM_PIf), normal, { { cos_around, 0, -sin_around } }, glm_smoothstep(0, 0.4f, ring)
+        glms_vec3_divs(normal, GLM_PIf), normal, { { cos_around, 0, -sin_around } }, glm_smoothstep(0, 0.75f, ring)
     };
 }
 

@@ -8,17 +8,9 @@
 
 enum { MARGIN = 6, TIMELINE_HEIGHT = 14 }; /* dots */
 
-static const char camera_help[] = "drag        orbit\n"
-                                  "right-drag  pan\n"
-                                  "wheel + -   zoom\n"
-                                  "f           reset the view\n"
-                                  "l           turn the light\n";
-static const char clip_help[] = "up down     choose a clip\n"
-                                "space       play or pause\n"
-                                "left right  step\n";
-static const char window_help[] = "r           reload\n"
-                                  "h           hide this help\n"
-                                  "q           quit";
+static const char camera_help[] = "drag: orbit   right-drag: pan   wheel: zoom   f: reset the view\n";
+static const char clip_help[] = "up, down: choose a clip   space: play or pause   left, right: step\n";
+static const char window_help[] = "l: turn the light   r: reload   h: hide this help   q: quit";
 
 static float duration(const viewer_state *s)
 {
@@ -211,13 +203,17 @@ void viewer_paint(const viewer_state *s, overlay *o)
     const overlay_color dark = { 22, 24, 28, 200 }, red = { 150, 24, 24, 240 };
     char text[sizeof s->problem + 128];
     viewer_status(s, text, sizeof text);
-    int y = overlay_panel(o, MARGIN, MARGIN, text, dark);
+    overlay_panel(o, MARGIN, MARGIN, text, dark);
     if (s->problem.status) {
+        const int y = MARGIN + overlay_panel_height(o, MARGIN, text) + 2;
         describe_problem(&s->problem, text, sizeof text);
-        y = overlay_panel(o, MARGIN, y + 2, text, red);
+        overlay_panel(o, MARGIN, y, text, red);
     }
+
     snprintf(text, sizeof text, "%s%s%s", camera_help, kiln_clip_count(s->scene) ? clip_help : "", window_help);
-    overlay_panel(o, MARGIN, y + 2, s->shows_help ? text : "h: help", dark);
+    const char *help = s->shows_help ? text : "h: help";
+    const int bottom = o->height - MARGIN - (duration(s) > 0 ? TIMELINE_HEIGHT : 0);
+    overlay_panel(o, MARGIN, bottom - overlay_panel_height(o, MARGIN, help), help, dark);
     if (duration(s) > 0)
         paint_timeline(s, o, dark);
 }

@@ -10,7 +10,6 @@ uniform samplerCube environment; // the key light is apart from the rest, in alp
 uniform samplerCube diffuse_light;
 uniform sampler2D reflectance_table;
 uniform sampler2DArrayShadow sky_shadow_maps;
-uniform mat3 stage_to_sky[SKY_MAPS];
 uniform int samples; // along each side of a finished pixel
 uniform bool blended;
 
@@ -28,8 +27,17 @@ float key_visibility(vec3 normal)
     float angle = 2.0 * PI * (float(sample_index()) + 0.5) / float(samples * samples);
     vec2 turn = vec2(cos(angle), sin(angle)), slope = depth_slope(normal);
     vec3 at = map_point(stage_to_key, v_position + normal * (5.0 / KEY_MAP_SIZE));
-    float radius = 0.08 * blocker_distance(at, slope, 0.016, 4, turn) + 1.5 / KEY_MAP_SIZE;
-    return lit_share(at, slope, min(radius, 0.016), 6, turn);
+    int taps = 12 / samples;
+    float radius = 0.08 * blocker_distance(at, slope, 0.016, taps * 2 / 3, turn) + 1.5 / KEY_MAP_SIZE;
+    return lit_share(at, slope, min(radius, 0.016), taps, turn);
+}
+
+// The axes that shadows.c gives sky map i. Working them out is quicker than looking them up in a software renderer.
+mat3 sky_axes(int i)
+{
+    float y = 1.0 - 2.0 * float(i) / float(SKY_MAPS - 1), level = sqrt(max(1.0 - y * y, 0.0));
+    float s = sin(2.3999632 * float(i)), c = cos(2.3999632 * float(i));
+    return mat3(c, 0.0, -s, -s * y, level, -c * y, s * level, y, c * level);
 }
 
 // The share of the surroundings that neither the model nor the ground just below it hides.
@@ -39,10 +47,10 @@ float sky_visibility(vec3 normal)
     vec2 sum = vec2(1e-3);
     int stride = min(samples * samples, 4);
     for (int i = sample_index() & (stride - 1); i < SKY_MAPS; i += stride) {
-        mat3 to_sky = stage_to_sky[i];
-        vec3 direction = vec3(to_sky[0].z, to_sky[1].z, to_sky[2].z), at = map_point(to_sky, from);
+        mat3 axes = sky_axes(i);
+        vec3 at = map_point(transpose(axes), from);
         float seen = texture(sky_shadow_maps, vec4(at.xy, float(i), at.z - 1.0 / SKY_MAP_SIZE));
-        sum += max(dot(normal, direction) - 0.1, 0.0) * vec2(seen, 1.0);
+        sum += max(dot(normal, axes[2]) - 0.1, 0.0) * vec2(seen, 1.0);
     }
     float near_ground = 1.0 - smoothstep(0.0, 0.6, v_position.y - ground_height);
     return sum.x / sum.y * (1.0 - near_ground * near_ground * 0.45 * (1.0 - normal.y));
