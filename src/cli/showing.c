@@ -31,6 +31,7 @@ static void read_background(const command *c, render_look *look)
     if (!given)
         return;
     look->vignette = 0;
+    look->even_border = true;
     glm_vec4_zero(look->backdrop);
     if (same_text(given, "none") || same_text(given, "transparent"))
         return;

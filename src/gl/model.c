@@ -6,7 +6,7 @@
 #include <meshoptimizer.h>
 
 enum { ATTRIBUTE_COLOR = 3, ATTRIBUTE_COUNT = 4 + SCENE_UV_SETS }; /* as part_vertex.glsl has them */
-enum { OUTLINE_TRIANGLES = 12000 };                                /* in the whole scene */
+enum { OUTLINE_TRIANGLES = 4000 };                                 /* in the whole scene */
 
 static bool is_srgb(int map)
 {
@@ -367,11 +367,12 @@ void model_bind_part(const model *m, size_t part, GLuint program)
     gl_set_int(program, "double_sided", material->double_sided);
 }
 
-void model_draw(const model_primitive *primitive, bool coarse)
+void model_draw(const model_primitive *primitive, bool coarse, int instances)
 {
     coarse = coarse && primitive->outline;
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, coarse ? primitive->outline : primitive->indices);
-    glDrawElements(GL_TRIANGLES, coarse ? primitive->outline_count : primitive->index_count, GL_UNSIGNED_INT, NULL);
+    glDrawElementsInstanced(GL_TRIANGLES, coarse ? primitive->outline_count : primitive->index_count, GL_UNSIGNED_INT,
+                            NULL, instances);
 }
 
 vec3s model_part_middle(const model *m, size_t index)

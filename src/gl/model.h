@@ -47,7 +47,7 @@ bool model_set_pose(zone *z, model *m, const kiln_pose *pose, stage where);
 /* Gives the current program a part's vertices, placement and material. */
 void model_bind_part(const model *m, size_t part, GLuint program);
 /* Draws the bound part. `coarse` allows its outline to stand in. */
-void model_draw(const model_primitive *primitive, bool coarse);
+void model_draw(const model_primitive *primitive, bool coarse, int instances);
 
 /* Roughly where a part is, in stage space. */
 vec3s model_part_middle(const model *m, size_t index);

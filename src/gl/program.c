@@ -6,8 +6,7 @@ static const char es_preamble[] = "#version 300 es\n"
                                   "precision highp int;\n"
                                   "precision highp sampler2D;\n"
                                   "precision highp samplerCube;\n"
-                                  "precision highp sampler2DArray;\n"
-                                  "precision highp sampler2DArrayShadow;\n";
+                                  "precision highp sampler2DShadow;\n";
 
 const char gl_cover_vertex_source[] = "out vec2 cover_uv;\n"
                                       "void main() {\n"

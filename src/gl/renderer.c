@@ -182,7 +182,7 @@ static void draw_faces(const model_part *part, GLenum culled)
         glEnable(GL_CULL_FACE);
         glCullFace(culled);
     }
-    model_draw(part->primitive, false);
+    model_draw(part->primitive, false, 1);
     glDisable(GL_CULL_FACE);
 }
 
@@ -271,6 +271,7 @@ static bool finish(renderer *r, const frame *f)
     gl_set_vec3(program, "eye", f->eye.raw);
     gl_set_mat3(program, "screen_to_ray", f->screen_to_ray.raw);
     gl_set_vec4(program, "backdrop", f->look->backdrop);
+    gl_set_int(program, "even_border", f->look->even_border);
     gl_set_float(program, "vignette", f->look->vignette);
     gl_set_float(program, "shadow_strength", f->look->ground_shadow);
     gl_set_float(program, "ground_height", r->shown->model.stage.ground_height);

@@ -18,6 +18,7 @@ typedef struct render_look {
     float backdrop[4];                    /* linear; alpha is 1, or 0 for none */
     float vignette;                       /* how much darker the backdrop is in the corners */
     bool ground_shadow;
+    bool even_border; /* fades the shadow before the edge, so that a page can continue the backdrop */
 } render_look;
 
 render_look render_default_look(void);

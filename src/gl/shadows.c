@@ -1,16 +1,13 @@
 #include "gl/shadows.h"
 
-#include "base/maths.h"
-
 #include <float.h>
 
-enum { GROUND_MAP_SIZE = 192 };
+enum { GROUND_MAP_SIZE = 192, SKY_WIDTH = SKY_COLUMNS * SKY_MAP_SIZE, SKY_HEIGHT = SKY_ROWS * SKY_MAP_SIZE };
 
-static GLuint create_depth_maps(int size, int count)
+static GLuint create_depth_map(int width, int height)
 {
-    const GLuint texture = gl_texture_create(GL_TEXTURE_2D_ARRAY, GL_NEAREST);
-    glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_DEPTH_COMPONENT32F, size, size, count, 0, GL_DEPTH_COMPONENT, GL_FLOAT,
-                 NULL);
+    const GLuint texture = gl_texture_create(GL_TEXTURE_2D, GL_NEAREST);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_DEPTH_COMPONENT32F, width, height, 0, GL_DEPTH_COMPONENT, GL_FLOAT, NULL);
     return texture;
 }
 
@@ -32,25 +29,15 @@ static GLuint create_comparing_sampler(void)
     return sampler;
 }
 
-static mat3s looking_from(float yaw, float height)
-{
-    const float pitch = 360 * maths_atan2_turns(height, sqrtf(MAX(1 - height * height, 0)));
-    return glms_mat3_transpose(camera_axes(yaw, pitch));
-}
-
 void shadows_create(shadows *s)
 {
     glActiveTexture(GL_TEXTURE0 + UNIT_SPARE);
     glGenFramebuffers(1, &s->framebuffer);
-    s->key_map = create_depth_maps(KEY_MAP_SIZE, 1);
-    s->sky_maps = create_depth_maps(SKY_MAP_SIZE, SKY_MAPS);
+    s->key_map = create_depth_map(KEY_MAP_SIZE, KEY_MAP_SIZE);
+    s->sky_maps = create_depth_map(SKY_WIDTH, SKY_HEIGHT);
     s->ground_samples = create_ground_map();
     s->ground_map = create_ground_map();
     s->comparing = create_comparing_sampler();
-
-    /* A spiral by the golden angle, from straight above to straight below. */
-    for (int i = 0; i < SKY_MAPS; i++)
-        s->stage_to_sky[i] = looking_from(137.50776f * i, 1 - 2.0f * i / (SKY_MAPS - 1));
 }
 
 void shadows_destroy(shadows *s)
@@ -60,14 +47,14 @@ void shadows_destroy(shadows *s)
     glDeleteSamplers(1, &s->comparing);
 }
 
-static void aim_at(const shadows *s, GLuint color, GLuint depths, int layer, int size)
+static void aim_at(const shadows *s, GLuint color, GLuint depths, int width, int height)
 {
     glBindFramebuffer(GL_FRAMEBUFFER, s->framebuffer);
     glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, color, 0);
-    glFramebufferTextureLayer(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, depths, 0, layer);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_DEPTH_ATTACHMENT, GL_TEXTURE_2D, depths, 0);
     glDrawBuffers(1, (GLenum[]){ color ? GL_COLOR_ATTACHMENT0 : GL_NONE });
     glReadBuffer(GL_NONE);
-    glViewport(0, 0, size, size);
+    glViewport(0, 0, width, height);
 }
 
 static unsigned depth_features(unsigned features)
@@ -76,7 +63,8 @@ static unsigned depth_features(unsigned features)
     return VARIANT_DEPTH_ONLY | (features & (VARIANT_MORPHED | VARIANT_SKINNED | cut_out));
 }
 
-static bool draw_depths(zone *z, variant_set *variants, const model *m, mat3s stage_to_light, bool coarse)
+/* For the sky, the matrix goes unused. */
+static bool draw_depths(zone *z, variant_set *variants, const model *m, mat3s stage_to_light, bool for_sky)
 {
     mat4s stage_to_clip = glms_mat4_identity();
     for (int column = 0; column < 3; column++) {
@@ -94,7 +82,8 @@ static bool draw_depths(zone *z, variant_set *variants, const model *m, mat3s st
         gl_set_mat4(program, "stage_to_clip", stage_to_clip.raw);
         gl_set_vec2(program, "alpha_kept", part->material->alpha == SCENE_MASK ? part->material->alpha_cutoff : 0.5f,
                     FLT_MAX);
-        model_draw(part->primitive, coarse);
+        gl_set_int(program, "to_sky_maps", for_sky);
+        model_draw(part->primitive, for_sky, for_sky ? SKY_COLUMNS * SKY_ROWS : 1);
     }
     glDisable(GL_DEPTH_TEST);
     return true;
@@ -102,18 +91,16 @@ static bool draw_depths(zone *z, variant_set *variants, const model *m, mat3s st
 
 bool shadows_cast_from_sky(zone *z, shadows *s, variant_set *variants, const model *m)
 {
-    for (int i = 0; i < SKY_MAPS; i++) {
-        aim_at(s, 0, s->sky_maps, i, SKY_MAP_SIZE);
-        if (!draw_depths(z, variants, m, s->stage_to_sky[i], true))
-            return false;
-    }
-    return true;
+    aim_at(s, 0, s->sky_maps, SKY_WIDTH, SKY_HEIGHT);
+    return draw_depths(z, variants, m, glms_mat3_identity(), true);
 }
 
 bool shadows_cast_from_key(zone *z, shadows *s, variant_set *variants, const model *m, vec3s toward_light)
 {
-    s->stage_to_key = looking_from(360 * maths_atan2_turns(toward_light.x, toward_light.z), toward_light.y);
-    aim_at(s, 0, s->key_map, 0, KEY_MAP_SIZE);
+    const vec3s right = glms_vec3_normalize((vec3s){ { toward_light.z, 0, -toward_light.x } });
+    s->stage_to_key =
+        glms_mat3_transpose((mat3s){ .col = { right, glms_vec3_cross(toward_light, right), toward_light } });
+    aim_at(s, 0, s->key_map, KEY_MAP_SIZE, KEY_MAP_SIZE);
     return draw_depths(z, variants, m, s->stage_to_key, false);
 }
 
@@ -122,16 +109,14 @@ bool shadows_cast_on_ground(zone *z, shadows *s, variant_set *variants, const mo
     const GLuint program = variant_use(z, variants, VARIANT_GROUND);
     if (!program)
         return false;
-    aim_at(s, s->ground_samples, 0, 0, GROUND_MAP_SIZE);
+    aim_at(s, s->ground_samples, 0, GROUND_MAP_SIZE, GROUND_MAP_SIZE);
     shadows_bind(s, program);
-    gl_set_mat3(program, "stage_to_above", s->stage_to_sky[0].raw);
-    gl_set_mat3(program, "stage_to_below", s->stage_to_sky[SKY_MAPS - 1].raw);
     gl_set_float(program, "ground_height", m->stage.ground_height);
     gl_draw_cover();
 
     if (!variant_use(z, variants, VARIANT_GROUND_SMOOTH))
         return false;
-    aim_at(s, s->ground_map, 0, 0, GROUND_MAP_SIZE);
+    aim_at(s, s->ground_map, 0, GROUND_MAP_SIZE, GROUND_MAP_SIZE);
     gl_texture_bind(UNIT_GROUND, GL_TEXTURE_2D, s->ground_samples);
     gl_draw_cover();
     return true;
@@ -139,10 +124,10 @@ bool shadows_cast_on_ground(zone *z, shadows *s, variant_set *variants, const mo
 
 void shadows_bind(const shadows *s, GLuint program)
 {
-    gl_texture_bind(UNIT_KEY_DEPTHS, GL_TEXTURE_2D_ARRAY, s->key_map);
-    gl_texture_bind(UNIT_KEY_SHADOW, GL_TEXTURE_2D_ARRAY, s->key_map);
-    gl_texture_bind(UNIT_SKY_DEPTHS, GL_TEXTURE_2D_ARRAY, s->sky_maps);
-    gl_texture_bind(UNIT_SKY_SHADOW, GL_TEXTURE_2D_ARRAY, s->sky_maps);
+    gl_texture_bind(UNIT_KEY_DEPTHS, GL_TEXTURE_2D, s->key_map);
+    gl_texture_bind(UNIT_KEY_SHADOW, GL_TEXTURE_2D, s->key_map);
+    gl_texture_bind(UNIT_SKY_DEPTHS, GL_TEXTURE_2D, s->sky_maps);
+    gl_texture_bind(UNIT_SKY_SHADOW, GL_TEXTURE_2D, s->sky_maps);
     gl_texture_bind(UNIT_GROUND, GL_TEXTURE_2D, s->ground_map);
     glBindSampler(UNIT_KEY_SHADOW, s->comparing);
     glBindSampler(UNIT_SKY_SHADOW, s->comparing);

@@ -6,7 +6,7 @@
 typedef struct shadows {
     GLuint framebuffer, key_map, sky_maps, ground_samples, ground_map;
     GLuint comparing; /* the sampler that reads a depth map as a shadow */
-    mat3s stage_to_key, stage_to_sky[SKY_MAPS];
+    mat3s stage_to_key;
 } shadows;
 
 void shadows_create(shadows *s);

@@ -6,7 +6,7 @@
 
 static const char *const feature_names[] = {
     "BASE_COLOR_MAP", "METALLIC_ROUGHNESS_MAP", "NORMAL_MAP", "OCCLUSION_MAP", "EMISSION_MAP", "MORPHED", "SKINNED",
-    "FLAT",           "ALPHA_TESTED",           "UNLIT"
+    "FLAT",           "ALPHA_TESTED",           "UNLIT",      "DEPTH_ONLY"
 };
 
 static const char *const sampler_names[UNIT_SPARE] = {
@@ -23,11 +23,12 @@ static const char *const sampler_names[UNIT_SPARE] = {
 
 static const char *definitions(zone *z, unsigned features)
 {
-    const char *text =
-        zone_format(z,
-                    "#define MAP_COUNT %d\n#define TABLE_WIDTH %d\n#define LAST_LEVEL %d.0\n"
-                    "#define KEY_MAP_SIZE %d.0\n#define SKY_MAP_SIZE %d.0\n#define SKY_MAPS %d\n",
-                    SCENE_MAP_COUNT, GL_TABLE_WIDTH, STUDIO_LAST_LEVEL, KEY_MAP_SIZE, SKY_MAP_SIZE, SKY_MAPS);
+    const char *text = zone_format(z,
+                                   "#define MAP_COUNT %d\n#define TABLE_WIDTH %d\n#define LAST_LEVEL %d.0\n"
+                                   "#define KEY_MAP_SIZE %d.0\n#define SKY_MAP_SIZE %d.0\n"
+                                   "#define SKY_COLUMNS %d\n#define SKY_ROWS %d\n",
+                                   SCENE_MAP_COUNT, GL_TABLE_WIDTH, STUDIO_LAST_LEVEL, KEY_MAP_SIZE, SKY_MAP_SIZE,
+                                   SKY_COLUMNS, SKY_ROWS);
     for (size_t bit = 0; bit < COUNT_OF(feature_names) && text; bit++)
         text = zone_format(z, "%s#define %s %u\n", text, feature_names[bit], features >> bit & 1);
     return text;
@@ -37,16 +38,17 @@ bool variant_source(zone *z, unsigned features, gl_program_source *source)
 {
     const char *defined = definitions(z, features);
     if (features & VARIANT_GROUND)
-        *source = (gl_program_source){ { gl_cover_vertex_source },
-                                       { defined, glsl_key_shadow, glsl_ground, glsl_ground_fragment } };
+        *source =
+            (gl_program_source){ { gl_cover_vertex_source },
+                                 { defined, glsl_depth_maps, glsl_key_shadow, glsl_ground, glsl_ground_fragment } };
     else if (features & VARIANT_GROUND_SMOOTH)
         *source = (gl_program_source){ { gl_cover_vertex_source }, { glsl_ground_smooth_fragment } };
     else if (features & VARIANT_FINISH)
         *source = (gl_program_source){ { gl_cover_vertex_source }, { glsl_ground, glsl_finish_fragment } };
     else
         *source =
-            (gl_program_source){ { defined, glsl_kiln_skinning, glsl_part_vertex },
-                                 { defined, glsl_kiln_skinning, glsl_material, glsl_key_shadow,
+            (gl_program_source){ { defined, glsl_kiln_skinning, glsl_depth_maps, glsl_part_vertex },
+                                 { defined, glsl_kiln_skinning, glsl_material, glsl_depth_maps, glsl_key_shadow,
                                    features & VARIANT_DEPTH_ONLY ? glsl_depth_fragment : glsl_surface_fragment } };
     return defined != NULL;
 }

@@ -37,7 +37,7 @@ enum {
     UNIT_SPARE /* for making and filling textures */
 };
 
-enum { KEY_MAP_SIZE = 1024, SKY_MAP_SIZE = 128, SKY_MAPS = 32 };
+enum { KEY_MAP_SIZE = 1024, SKY_MAP_SIZE = 96, SKY_COLUMNS = 8, SKY_ROWS = 9 };
 
 typedef struct variant {
     unsigned features;

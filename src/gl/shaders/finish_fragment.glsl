@@ -6,6 +6,7 @@ uniform vec3 eye;
 uniform mat3 screen_to_ray;
 uniform vec4 backdrop; // alpha is 0 or 1
 uniform float vignette, shadow_strength;
+uniform bool even_border;
 
 in vec2 cover_uv;
 out vec4 fragment;
@@ -26,10 +27,9 @@ float ground_shadow(vec2 screen)
         return 0.0;
     vec2 ground = eye.xz + ray.xz * ((ground_height - eye.y) / ray.y);
     vec2 hidden = textureLod(ground_map, uv_from_ground(ground), 0.0).xy;
-
-    // It fades before it meets the edge of its map or of the picture, so a page can continue the backdrop.
-    vec2 inside = 1.0 - smoothstep(0.7, 1.0, abs(screen));
-    float fade = inside.x * inside.y * (1.0 - smoothstep(0.45, 1.9, length(ground)));
+    float fade = 1.0 - smoothstep(0.45, 1.9, length(ground));
+    if (even_border)
+        fade *= 1.0 - smoothstep(0.5, 1.0, length(screen * screen));
     return shadow_strength * fade * (1.0 - (1.0 - 0.9 * hidden.x) * (1.0 - 0.42 * hidden.y));
 }
 

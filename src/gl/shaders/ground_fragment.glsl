@@ -3,8 +3,7 @@
 
 const int AZIMUTHS = 7, STEPS = 14;
 
-uniform sampler2DArray sky_depths; // the first is seen from above and the last from below
-uniform mat3 stage_to_above, stage_to_below;
+uniform sampler2D sky_depths;
 
 in vec2 cover_uv;
 out vec4 fragment;
@@ -13,8 +12,8 @@ out vec4 fragment;
 vec2 column_at(vec2 ground)
 {
     vec3 point = vec3(ground.x, 0.0, ground.y);
-    float below = textureLod(sky_depths, vec3(map_point(stage_to_below, point).xy, SKY_MAPS - 1), 0.0).x;
-    float above = textureLod(sky_depths, vec3(map_point(stage_to_above, point).xy, 0.0), 0.0).x;
+    float below = textureLod(sky_depths, sky_point(SKY_MAPS - 1, sky_axes(SKY_MAPS - 1), point).xy, 0.0).x;
+    float above = textureLod(sky_depths, sky_point(0, sky_axes(0), point).xy, 0.0).x;
     return max(vec2(2.0 * below - 1.0, 1.0 - 2.0 * above) - ground_height, 0.0);
 }
 
@@ -46,7 +45,7 @@ void main()
         sky += hidden_toward(ground, vec2(cos(angle), sin(angle)), fract(spin * 4.0 + 0.618 * float(i)));
     }
 
-    vec3 at = map_point(stage_to_key, vec3(ground.x, ground_height - 0.004, ground.y));
+    vec3 at = map_point(stage_to_key * vec3(ground.x, ground_height - 0.004, ground.y));
     vec2 turn = vec2(cos(6.2831853 * spin), sin(6.2831853 * spin)), slope = depth_slope(vec3(0.0, 1.0, 0.0));
     float radius = 0.16 * blocker_distance(at, slope, 0.15 * max(at.z, 0.1), 16, turn);
     fragment = vec4(sky / float(AZIMUTHS), 1.0 - lit_share(at, slope, radius, 20, turn), 0.0, 1.0);

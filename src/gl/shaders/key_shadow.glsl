@@ -1,7 +1,7 @@
 // The soft shadow of the key light, after Fernando, "Percentage-Closer Soft Shadows" (2005).
 
-uniform sampler2DArray key_depths;
-uniform sampler2DArrayShadow key_shadow_map;
+uniform sampler2D key_depths;
+uniform sampler2DShadow key_shadow_map;
 uniform mat3 stage_to_key; // the light lies along +z
 
 // Loops start from this uniform, which is always 0, so that they are not unrolled: a software renderer would spend
@@ -14,12 +14,6 @@ const mat2 GOLDEN_TURN = mat2(-0.7373689, 0.6754903, -0.6754903, -0.7373689);
 vec2 spiral(int tap, int taps, vec2 turn)
 {
     return turn * sqrt((float(tap) + 0.5) / float(taps));
-}
-
-// Texture coordinates and depth in the orthographic map of the unit sphere that `to_light` describes.
-vec3 map_point(mat3 to_light, vec3 position)
-{
-    return to_light * position * vec3(0.5, 0.5, -0.5) + 0.5;
 }
 
 // How the depth of the plane with this normal changes across the map.
@@ -35,7 +29,7 @@ float blocker_distance(vec3 at, vec2 slope, float reach, int taps, vec2 turn)
     vec2 sum = vec2(0.0);
     for (int i = zero; i < taps; i++, turn *= GOLDEN_TURN) {
         vec2 offset = reach * spiral(i, taps, turn);
-        float depth = textureLod(key_depths, vec3(at.xy + offset, 0.0), 0.0).x;
+        float depth = textureLod(key_depths, at.xy + offset, 0.0).x;
         if (depth < min(at.z + dot(slope, offset), 1.0))
             sum += vec2(max(at.z - depth, 0.0), 1.0);
     }
@@ -47,7 +41,7 @@ float lit_share(vec3 at, vec2 slope, float radius, int taps, vec2 turn)
     float sum = 0.0;
     for (int i = zero; i < taps; i++, turn *= GOLDEN_TURN) {
         vec2 offset = radius * spiral(i, taps, turn);
-        sum += texture(key_shadow_map, vec4(at.xy + offset, 0.0, min(at.z + dot(slope, offset), 0.9999)));
+        sum += texture(key_shadow_map, vec3(at.xy + offset, min(at.z + dot(slope, offset), 0.9999)));
     }
     return sum / float(taps);
 }

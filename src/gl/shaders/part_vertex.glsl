@@ -11,6 +11,7 @@ layout(location = 7) in vec2 uv_3;
 
 uniform vec4 stage; // the centre of the scene and 1 / its radius
 uniform mat4 stage_to_clip;
+uniform bool to_sky_maps; // instead, one for each instance
 uniform int map_uv_set[MAP_COUNT];
 uniform mat3x2 map_transform[MAP_COUNT];
 
@@ -95,4 +96,8 @@ void main()
     v_occlusion_uv = map_uv(3);
     v_emission_uv = map_uv(4);
     gl_Position = stage_to_clip * vec4(v_position, 1.0);
+#if DEPTH_ONLY
+    if (to_sky_maps)
+        gl_Position = vec4(sky_point(gl_InstanceID, sky_axes(gl_InstanceID), v_position) * 2.0 - 1.0, 1.0);
+#endif
 }

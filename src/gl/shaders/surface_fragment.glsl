@@ -1,6 +1,7 @@
 // glTF's metallic-roughness shading under the studio's key light and environment.
 
 const float PI = 3.14159265;
+const float BOUNCED = 0.15; // of the light, by whatever hides the surroundings
 
 uniform vec3 eye;
 uniform mat3 stage_to_studio;
@@ -9,7 +10,7 @@ uniform float ambient_strength, exposure, ground_height;
 uniform samplerCube environment; // the key light is apart from the rest, in alpha
 uniform samplerCube diffuse_light;
 uniform sampler2D reflectance_table;
-uniform sampler2DArrayShadow sky_shadow_maps;
+uniform sampler2DShadow sky_shadow_maps;
 uniform int samples; // along each side of a finished pixel
 uniform bool blended;
 
@@ -26,34 +27,29 @@ float key_visibility(vec3 normal)
 {
     float angle = 2.0 * PI * (float(sample_index()) + 0.5) / float(samples * samples);
     vec2 turn = vec2(cos(angle), sin(angle)), slope = depth_slope(normal);
-    vec3 at = map_point(stage_to_key, v_position + normal * (5.0 / KEY_MAP_SIZE));
+    vec3 at = map_point(stage_to_key * (v_position + normal * (5.0 / KEY_MAP_SIZE)));
     int taps = 12 / samples;
     float radius = 0.08 * blocker_distance(at, slope, 0.016, taps * 2 / 3, turn) + 1.5 / KEY_MAP_SIZE;
     return lit_share(at, slope, min(radius, 0.016), taps, turn);
 }
 
-// The axes that shadows.c gives sky map i. Working them out is quicker than looking them up in a software renderer.
-mat3 sky_axes(int i)
-{
-    float y = 1.0 - 2.0 * float(i) / float(SKY_MAPS - 1), level = sqrt(max(1.0 - y * y, 0.0));
-    float s = sin(2.3999632 * float(i)), c = cos(2.3999632 * float(i));
-    return mat3(c, 0.0, -s, -s * y, level, -c * y, s * level, y, c * level);
-}
-
-// The share of the surroundings that neither the model nor the ground just below it hides.
+// The share of the surroundings that neither the model nor the ground just below it hides. Each map is read at a
+// slightly different place on the surface, which turns the edges of their separate shadows into a fine grain.
 float sky_visibility(vec3 normal)
 {
-    vec3 from = v_position + normal * (4.0 / SKY_MAP_SIZE);
-    vec2 sum = vec2(1e-3);
-    int stride = min(samples * samples, 4);
-    for (int i = sample_index() & (stride - 1); i < SKY_MAPS; i += stride) {
-        mat3 axes = sky_axes(i);
-        vec3 at = map_point(transpose(axes), from);
-        float seen = texture(sky_shadow_maps, vec4(at.xy, float(i), at.z - 1.0 / SKY_MAP_SIZE));
+    vec3 from = v_position + normal * (3.0 / SKY_MAP_SIZE);
+    uint hash = uint(gl_FragCoord.x) * 0x9e3779b9u + uint(gl_FragCoord.y) * 0x7feb352du;
+    float noise = float((hash ^ hash >> 15) * 0x846ca68bu >> 16) / 65536.0;
+    vec2 sum = vec2(1e-3), stray = 0.03 * sqrt(noise) * vec2(cos(40.0 * noise), sin(40.0 * noise));
+    int stride = clamp(samples * samples, 3, 9);
+    for (int map = sample_index() % stride; map < SKY_MAPS; map += stride, stray *= GOLDEN_TURN) {
+        mat3 axes = sky_axes(map);
+        vec3 aside = axes * vec3(stray, 0.0), at = sky_point(map, axes, from + aside - normal * dot(aside, normal));
+        float seen = texture(sky_shadow_maps, vec3(at.xy, at.z - 1.0 / SKY_MAP_SIZE));
         sum += max(dot(normal, axes[2]) - 0.1, 0.0) * vec2(seen, 1.0);
     }
     float near_ground = 1.0 - smoothstep(0.0, 0.6, v_position.y - ground_height);
-    return sum.x / sum.y * (1.0 - near_ground * near_ground * 0.45 * (1.0 - normal.y));
+    return mix(BOUNCED, 1.0, sum.x / sum.y) * (1.0 - near_ground * near_ground * 0.45 * (1.0 - normal.y));
 }
 
 // GGX with height-correlated Smith masking, as in appendix B of the glTF specification.
