@@ -21,3 +21,17 @@ void rig_map(kiln_scene *scene, scene_material *material, scene_map map, int wid
 
 /* Finishes the scene and gives its rest pose. */
 kiln_pose *rig_finish(kiln_scene *scene);
+
+/* Writes "card.gltf" and "card data.bin" to the scratch folder: an unlit red square, 2 wide and seen from both sides.
+ * Its clip "slide" moves it 4 to the right in 2 s, and "rise" 4 up in 1 s. */
+void rig_write_card(void);
+void rig_write_card_data(float half_width);
+
+/* Where the strongly red pixels of an RGB or RGBA picture lie, as shares of its width and height. */
+typedef struct red_patch {
+    double area, x, y;
+} red_patch;
+
+red_patch rig_find_red(const picture *p);
+
+bool rig_has_driver(void);
