@@ -76,7 +76,7 @@ TEST(a_turntable_goes_once_around)
 static void write_recipe(const char *name, const char *outputs)
 {
     char *text = text_of("{'operators': {'uv': {'operator': 'uvw_coordinate'},"
-                         " 'ramp': {'operator': 'combine', 'parameters': {'x': {'$ref': '#/operators/uv'}, 'w': 1}},"
+                         " 'ramp': {'operator': 'combine', 'parameters': {'red': {'$ref': '#/operators/uv'}}},"
                          " 'half': {'operator': 'levels', 'parameters': {'input': {'$ref': '#/operators/ramp'},"
                          "          'black_point': 0.499, 'white_point': 0.501}}},"
                          " 'outputs': {%s}}",
