@@ -101,18 +101,36 @@ bool showing_start(showing *s, command *c, int default_width, int default_height
     return s->path != NULL;
 }
 
-kiln_scene *showing_load(showing *s, kiln_error *error)
+static kiln_scene *load_recipe(showing *s, kiln_error *error)
 {
-    s->is_swatch = !gltf_is_path(s->path);
-    if (!s->is_swatch)
-        return gltf_load(s->path, &s->command->load, error);
+    const command *c = s->command;
     kiln_recipe *recipe = input_load_recipe(s->command, s->path, error);
     if (!recipe)
         return NULL;
-    s->is_swatch = !recipe->graph.model.meshes.count || option_text(s->command, "shape") || s->swatch.output;
-    const model_options model = { .bake = s->command->bake, .textures = true, .tangents = true };
+    const model_options model = { .mesh = option_text(c, "mesh"), .bake = c->bake, .textures = true, .tangents = true };
+    s->is_swatch = !model.mesh && (!recipe->graph.model.meshes.count || option_text(c, "shape") || s->swatch.output);
     kiln_scene *scene = s->is_swatch ? swatch_create(recipe, &s->swatch, error) : model_build(recipe, &model, error);
     kiln_recipe_free(recipe);
+    return scene;
+}
+
+static void warn_if_given(const showing *s, const char *name, const char *purpose)
+{
+    kiln_error warning;
+    error_set(&warning, KILN_BAD_OPTION, (place){ 0 }, "--%s is ignored: it is for %s", name, purpose);
+    if (option_text(s->command, name))
+        report_warning((void *)s->path, &warning);
+}
+
+kiln_scene *showing_load(showing *s, kiln_error *error)
+{
+    static const char *const swatch_only[] = { "shape", "tile", "displace", "output" };
+    const bool is_gltf = gltf_is_path(s->path);
+    kiln_scene *scene = is_gltf ? gltf_load(s->path, &s->command->load, error) : load_recipe(s, error);
+    for (size_t i = 0; scene && !s->is_swatch && i < COUNT_OF(swatch_only); i++)
+        warn_if_given(s, swatch_only[i], "showing a recipe's outputs on a shape");
+    if (is_gltf)
+        warn_if_given(s, "mesh", "recipes");
     return scene;
 }
 

@@ -29,6 +29,7 @@ typedef struct showing {
     { "background", "COLOR", "An even #rrggbb, or none for transparent. Default: a pale grey studio." }, \
     { "no-shadow", NULL, "Leave out the shadow on the ground." }, \
     { "antialias", "N", "Shade N x N points in each pixel, up to 4. Default: 3, or 2 above 768 x 768." }, \
+    { "mesh", "NAME", "Show only this mesh of a recipe." }, \
     { "shape", "SHAPE", "What textures are shown on: sphere (default), cube or plane." }, \
     { "tile", "N", "Repeat the textures N times each way on that shape. Default: 1." }, \
     { "displace", "DEPTH", "The range of the height output on that shape, in tiles. Default: as the normals show." }, \

@@ -1,5 +1,7 @@
 #include "gl/swatch.h"
 
+#include "recipe/recipe.h"
+
 #include <math.h>
 
 #define USUAL_DEPTH 0.02f
@@ -200,7 +202,7 @@ static bool add_shape(kiln_scene *scene, const swatch_options *options, const sw
 
 kiln_scene *swatch_create(const kiln_recipe *recipe, const swatch_options *options, kiln_error *error)
 {
-    kiln_scene *scene = scene_create(NULL, NULL, error);
+    kiln_scene *scene = scene_create(&recipe->zone.allocator, &recipe->zone.limits, error);
     picture layers[LAYER_COUNT] = { 0 };
     swatch_relief relief = { 0 };
     if (scene && bake_layers(&scene->zone, recipe, options, layers) &&

@@ -171,8 +171,8 @@ static size_t check_model(const doc *entry)
     kiln_scene *scene = gltf_load(shared_path(text_of("gltf/models/%s", file)), NULL, &error);
     require(scene, "%s: %s", file, error.message);
     for (size_t i = 0; i < scene->images.count; i++) /* no vertex depends on them, and they are slow to upload */
- scene->images.items[i].picture.width = scene->images.items[i].picture.height = 1;
- kiln_pose *pose = kiln_pose_create(scene, NULL);
+        scene->images.items[i].picture.width = scene->images.items[i].picture.height = 1;
+    kiln_pose *pose = kiln_pose_create(scene, NULL);
     zone z = zone_open(NULL, NULL);
     model m = { 0 };
     require(model_create(&z, &m, scene), "%s: %s", file, z.error.message);
