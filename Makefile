@@ -1,5 +1,6 @@
 # The front door. The build itself is CMake's.
 BUILD ?= build
+NODE_PACKAGES = tests/node/node_modules/.package-lock.json
 
 .PHONY: all demo test bench lint clean
 
@@ -13,6 +14,7 @@ demo: all
 
 test:
 	@tools/install-packages build test
+	@$(MAKE) -s $(NODE_PACKAGES)
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure -j $$(nproc)
@@ -21,9 +23,15 @@ test:
 ONLY ?= $(basename $(notdir $(wildcard bench/*.c)))
 bench:
 	@tools/install-packages build test bench
+	@$(MAKE) -s $(NODE_PACKAGES)
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD) --target benchmarks
 	@status=0; for name in $(ONLY); do echo; echo "== $$name"; $(BUILD)/bench/bench-$$name || status=1; done; exit $$status
+
+# Debian ships npm apart from Node.js, and other builds of Node.js conflict with that package.
+$(NODE_PACKAGES): tests/node/package-lock.json
+	@command -v npm >/dev/null || tools/install-packages npm
+	cd tests/node && npm ci --ignore-scripts --no-audit --no-fund
 
 lint:
 	@tools/install-packages check
