@@ -69,9 +69,10 @@ pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     libpng
     OpenEXR
 )
+find_package(meshoptimizer REQUIRED CONFIG)
 add_library(kiln STATIC)
 kiln_sources(kiln formats formats/gltf)
-target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS)
+target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS meshoptimizer::meshoptimizer)
 include(cmake/gl.cmake)
 
 add_executable(kiln-cli)

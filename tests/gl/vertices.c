@@ -168,7 +168,7 @@ static size_t check_model(const doc *entry)
 {
     const char *file = doc_get_text(entry, "file");
     kiln_error error;
-    kiln_scene *scene = gltf_load(shared_path(text_of("gltf/models/%s", file)), NULL, &error);
+    kiln_scene *scene = kiln_gltf_load(shared_path(text_of("gltf/models/%s", file)), NULL, &error);
     require(scene, "%s: %s", file, error.message);
     for (size_t i = 0; i < scene->images.count; i++) /* no vertex depends on them, and they are slow to upload */
         scene->images.items[i].picture.width = scene->images.items[i].picture.height = 1;

@@ -128,12 +128,12 @@ static kiln_scene *read_scene(const char *path, bytes file, const kiln_load_opti
     return scene_or_error(r.scene, error);
 }
 
-kiln_scene *gltf_load(const char *path, const kiln_load_options *options, kiln_error *error)
+kiln_scene *kiln_gltf_load(const char *path, const kiln_load_options *options, kiln_error *error)
 {
     return read_scene(path, (bytes){ 0 }, options, error);
 }
 
-kiln_scene *gltf_read(bytes file, const kiln_load_options *options, kiln_error *error)
+kiln_scene *kiln_gltf_read(const void *data, size_t size, const kiln_load_options *options, kiln_error *error)
 {
-    return read_scene(NULL, file, options, error);
+    return read_scene(NULL, (bytes){ data, size }, options, error);
 }

@@ -31,13 +31,13 @@ void gltf_report(gltf_reader *r, kiln_status status, const doc *value, const cha
     if (!gltf_ok(r) || (status == KILN_OK && !r->options.warn))
         return;
     kiln_error report;
-    char message[sizeof report.message], path[sizeof report.node] = "";
+    char message[sizeof report.message], path[96] = "";
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     find_path(&r->root, value, path, sizeof path);
-    error_set(&report, status, doc_place(r->binary ? NULL : value, path), "%s", message);
+    error_set(&report, status, doc_place(r->binary ? NULL : value, NULL), "%s%s%s", path, path[0] ? ": " : "", message);
     if (status == KILN_OK)
         r->options.warn(r->options.user, &report);
     else
