@@ -3,6 +3,7 @@
 #include "cli/jobs.h"
 #include "cli/models.h"
 #include "cli/report.h"
+#include "cli/scenes.h"
 
 static void collect_warning(void *warnings, const kiln_error *warning)
 {
@@ -11,6 +12,11 @@ static void collect_warning(void *warnings, const kiln_error *warning)
 
 static bool check_input(command *c, const char *path, kiln_error *error)
 {
+    if (input_is_gltf(path)) {
+        kiln_scene *scene = input_load_scene(c, path, NULL, error);
+        kiln_scene_free(scene);
+        return scene != NULL;
+    }
     run_report report;
     kiln_recipe *recipe = input_load_recipe(c, path, error);
     const bool sound = recipe && jobs_rehearse(c, recipe, &report, error) && models_rehearse(c, recipe, error);

@@ -1,9 +1,11 @@
 /* kiln info: what a recipe offers and what baking it takes. */
 #include "cli/describe.h"
+#include "cli/describe_scene.h"
 #include "cli/inputs.h"
 #include "cli/jobs.h"
 #include "cli/models.h"
 #include "cli/report.h"
+#include "cli/scenes.h"
 
 static kiln_output output_as_baked(const command *c, const kiln_recipe *recipe, size_t index)
 {
@@ -91,10 +93,32 @@ static int list_library(command *c)
     return 0;
 }
 
+static int describe_gltf(command *c)
+{
+    const char *path;
+    kiln_scene *scene = input_open_scene(c, c->inputs.items[0], NULL, &path);
+    if (!scene)
+        return EXIT_BAD_INPUT;
+    scene_summary summary;
+    const bool sound = scene_summarize(&c->zone, scene, &summary);
+    if (sound && option_text(c, "json")) {
+        json_t *json = json_pack("{s:o}", "file", text_as_json(path));
+        json_object_update_new(json, scene_as_json(&summary));
+        print_json(json);
+    } else if (sound) {
+        printf("%s\n", path);
+        print_scene(&summary);
+    }
+    kiln_scene_free(scene);
+    return sound ? 0 : report_error(path, &c->zone.error);
+}
+
 static int run_info(command *c)
 {
     if (c->inputs.count == 0)
         return list_library(c);
+    if (input_is_gltf(c->inputs.items[0]))
+        return describe_gltf(c);
     const char *path;
     kiln_recipe *recipe = input_open_recipe(c, c->inputs.items[0], &path);
     if (!recipe)

@@ -8,6 +8,7 @@
     X(verb_bake)                                                                                                       \
     X(verb_render)                                                                                                     \
     X(verb_view)                                                                                                       \
+    X(verb_export)                                                                                                     \
     X(verb_check)                                                                                                      \
     X(verb_info)                                                                                                       \
     X(verb_ops)

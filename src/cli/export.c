@@ -1,0 +1,97 @@
+/* kiln export: a model, one of its meshes or one of its poses, to a file for other programs. */
+#include "cli/report.h"
+#include "cli/scenes.h"
+#include "formats/file.h"
+#include "kiln/io.h"
+
+#include <sys/stat.h>
+
+enum { LATEST_TIME = 1000000000 };
+
+static bool same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+static bool make_folder_for(command *c, const char *file, kiln_error *error)
+{
+    const char *folder = path_directory(&c->zone, file);
+    if (folder && directory_make(&c->zone, folder))
+        return true;
+    *error = c->zone.error;
+    return false;
+}
+
+static int export_model(command *c, const char *file)
+{
+    const bool posed = option_text(c, "animation") || option_text(c, "time");
+    const float seconds = (float)option_number(c, "time", -LATEST_TIME, LATEST_TIME, 0);
+    kiln_save_options options = { .mesh = option_text(c, "mesh"),
+                                  .simplify = (float)option_number(c, "simplify", 1e-6, 1, 1),
+                                  .warn = report_warning,
+                                  .user = (void *)file };
+    if (posed && options.mesh)
+        usage_error(c, "--mesh writes a mesh as it is stored, so it does not go with --animation or --time");
+    const char *path;
+    kiln_scene *scene = input_open_scene(c, c->inputs.items[0], options.mesh, &path);
+    if (!scene)
+        return EXIT_BAD_INPUT;
+    kiln_error error;
+    kiln_pose *pose = NULL;
+    int clip;
+    if (posed && input_choose_clip(c, scene, &clip, &error) && (options.pose = pose = kiln_pose_create(scene, &error)))
+        kiln_pose_sample(pose, clip, seconds);
+    const bool done = (pose || !posed) && make_folder_for(c, file, &error) &&
+                      kiln_scene_save(scene, file, &options, &error) == KILN_OK;
+    kiln_pose_free(pose);
+    kiln_scene_free(scene);
+    return done ? 0 : report_error(path, &error);
+}
+
+static const struct {
+    const char *extension;
+    int (*write)(command *c, const char *file); /* gives the exit status */
+} formats[] = {
+    { ".glb", export_model },
+    { ".gltf", export_model },
+    { ".obj", export_model },
+};
+
+static int run_export(command *c)
+{
+    const char *file = option_text(c, "file"), *extensions = "";
+    if (file && same_file(file, c->inputs.items[0]))
+        usage_error(c, "\"%s\" is the input itself; choose another name", file);
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (file && path_has_extension(file, formats[i].extension)) {
+            const int status = formats[i].write(c, file);
+            if (status == 0)
+                puts(file);
+            return status;
+        }
+        extensions = zone_format(&c->zone, "%s %s", extensions, formats[i].extension);
+    }
+    usage_error(c, "give -o the file to write, ending in one of%s", extensions);
+}
+
+static const option options[] = {
+    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf or .obj.", 'o' },
+    { "mesh", "NAME", "Write this mesh alone, untransformed, with shared positions." },
+    { "animation", "INDEX|NAME", "Write one pose of this animation, in world space." },
+    { "time", "SECONDS", "The moment of that pose. Default: 0." },
+    { "simplify", "RATIO", "Keep this share of the triangles, such as 0.25." },
+    { 0 },
+};
+
+const verb verb_export = {
+    "export",
+    "INPUT -o FILE [OPTION]...",
+    "Write a model as glTF or OBJ, with its textures.",
+    run_export,
+    VERB_READS | VERB_EVALUATES,
+    options,
+    "INPUT is a recipe with meshes, the name of one in the library, or a .gltf or .glb file.\n"
+    "A .gltf or .obj gets its buffer, materials and pictures as files beside it.",
+};
