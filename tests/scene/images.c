@@ -2,6 +2,7 @@
 #include "support/test.h"
 
 #include "formats/image_read.h"
+#include "formats/image_strip.h"
 
 #include <jpeglib.h>
 #include <openexr.h>
@@ -135,6 +136,7 @@ static bytes make_jpeg(J_COLOR_SPACE given, J_COLOR_SPACE stored, int channels, 
     EACH_SAMPLE (channels)
         (rows[y] = pixels[y])[x * channels + c] = (JSAMPLE)slope(x, y, c);
     jpeg_start_compress(&jpeg, TRUE);
+    jpeg_write_marker(&jpeg, JPEG_APP0 + 1, (const JOCTET *)"Exif", 4);
     jpeg_write_scanlines(&jpeg, rows, HEIGHT);
     jpeg_finish_compress(&jpeg);
     jpeg_destroy_compress(&jpeg);
@@ -205,6 +207,22 @@ TEST(exr_half_and_float)
     }
 }
 
+TEST(stripping_drops_metadata_and_keeps_pixels)
+{
+    const bytes files[] = { make_png(PNG_COLOR_TYPE_PALETTE, 1, 4, 0), make_jpeg(JCS_RGB, JCS_YCbCr, 3, true),
+                            make_jpeg(JCS_RGB, JCS_RGB, 3, false) };
+    const size_t gamma_chunk = 16, exif_segment = 8;
+    bytes bare;
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        assert_true(image_strip(test_zone(), files[i], &bare));
+        assert_int_equal(files[i].size - bare.size, i ? exif_segment : gamma_chunk);
+        const picture before = decoded(files[i]), after = decoded(bare);
+        assert_memory_equal(before.pixels, after.pixels, before.stride * HEIGHT);
+    }
+    assert_true(image_strip(test_zone(), make_jpeg(JCS_CMYK, JCS_CMYK, 4, false), &bare));
+    assert_int_equal(bare.size, 0);
+}
+
 static kiln_error failure_of(bytes file, kiln_limits limits)
 {
     zone z = zone_open(NULL, &limits);
@@ -234,8 +252,11 @@ TEST(short_files_and_limits_are_errors)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(png_of_every_depth_and_colour_type), cmocka_unit_test(png_with_a_palette),
-        cmocka_unit_test(jpeg_grey_colour_and_cmyk),          cmocka_unit_test(exr_half_and_float),
+        cmocka_unit_test(png_of_every_depth_and_colour_type),
+        cmocka_unit_test(png_with_a_palette),
+        cmocka_unit_test(jpeg_grey_colour_and_cmyk),
+        cmocka_unit_test(exr_half_and_float),
+        cmocka_unit_test(stripping_drops_metadata_and_keeps_pixels),
         cmocka_unit_test(short_files_and_limits_are_errors),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,8 +1,8 @@
 /* Every pose of the shared corpus, whose expected values come from three.js and from an evaluator of the standard. */
-#include "support/test.h"
+#include "support/scenes.h"
 
-#include "formats/gltf/gltf.h"
 #include "formats/json.h"
+#include "kiln/io.h"
 #include "scene/pose.h"
 
 static double number(const doc *object, const char *key)
@@ -19,6 +19,7 @@ static void check_point(const double actual[3], const doc *expected, size_t firs
 }
 
 typedef struct totals {
+    const doc *wanted; /* the samples to check, if any */
     size_t triangles, samples;
     double area, moment[3];
 } totals;
@@ -42,8 +43,7 @@ static void check_part(const kiln_pose *pose, size_t index, const doc *expected,
     kiln_pose_vertices(pose, index, at[0], NULL, NULL);
     for (size_t i = 0; i < p->index_count; i += 3)
         add_triangle(sum, at[p->indices[i]], at[p->indices[i + 1]], at[p->indices[i + 2]]);
-    const doc *samples = doc_get(expected, "samples");
-    DOC_FOR_EACH (sample, samples) {
+    DOC_FOR_EACH (sample, sum->wanted) {
         if (sample->items[0].number != part->node || p != &part->mesh->primitives[(int)sample->items[1].number])
             continue;
         const float *v = at[(size_t)sample->items[2].number];
@@ -53,14 +53,15 @@ static void check_part(const kiln_pose *pose, size_t index, const doc *expected,
     zone_free(test_zone(), at);
 }
 
-static void check_case(kiln_pose *pose, const doc *expected, const char *name)
+/* Writing renumbers vertices, so the samples apply only to the original. */
+static void check_case(kiln_pose *pose, const doc *expected, bool original, const char *name)
 {
     const bool rest = doc_is(doc_get(expected, "animation"), DOC_NULL);
     kiln_pose_sample(pose, rest ? KILN_REST : (int)number(expected, "animation"), (float)number(expected, "time"));
-    totals sum = { 0 };
+    totals sum = { original ? doc_get(expected, "samples") : NULL };
     for (size_t part = 0; part < kiln_part_count(pose->scene); part++)
         check_part(pose, part, expected, name, &sum);
-    assert_int_equal(sum.samples, doc_count(doc_get(expected, "samples")));
+    assert_int_equal(sum.samples, doc_count(sum.wanted));
     assert_int_equal(sum.triangles, number(expected, "triangles"));
     assert_near(sum.area, number(expected, "area"), number(expected, "area") * number(expected, "area_tolerance"));
     const double tolerance = number(expected, "tolerance");
@@ -72,7 +73,18 @@ static void check_case(kiln_pose *pose, const doc *expected, const char *name)
                 doc_get(expected, "centroid"), 0, tolerance, name);
 }
 
-TEST(every_pose_of_the_corpus)
+static size_t check_model(const kiln_scene *scene, const doc *model, bool original)
+{
+    const doc *cases = doc_get(model, "cases");
+    kiln_pose *pose = pose_of(scene, KILN_REST, 0);
+    assert_int_equal(kiln_clip_count(scene), number(model, "animations"));
+    for (size_t i = 0; i < doc_count(cases); i++)
+        check_case(pose, doc_at(cases, i), original, text_of("%s, case %zu", doc_get_text(model, "file"), i));
+    kiln_pose_free(pose);
+    return doc_count(cases);
+}
+
+TEST(every_pose_of_the_corpus_as_read_and_as_written_again)
 {
     bytes text;
     doc corpus;
@@ -81,23 +93,21 @@ TEST(every_pose_of_the_corpus)
     const doc *models = doc_get(&corpus, "models");
     size_t count = 0;
     DOC_FOR_EACH (model, models) {
-        const char *file = doc_get_text(model, "file");
+        const char *file = doc_get_text(model, "file"), *copy = scratch_path(text_of("copy %s", path_name(file)));
+        kiln_scene *scene = load_scene(shared_path(text_of("gltf/models/%s", file)));
+        count += check_model(scene, model, true);
         kiln_error error;
-        kiln_scene *scene = gltf_load(shared_path(text_of("gltf/models/%s", file)), NULL, &error);
-        require(scene, "%s: %s: %s", file, error.node, error.message);
-        assert_int_equal(kiln_clip_count(scene), number(model, "animations"));
-        kiln_pose *pose = kiln_pose_create(scene, NULL);
-        const doc *cases = doc_get(model, "cases");
-        for (size_t i = 0; i < doc_count(cases); i++, count++)
-            check_case(pose, doc_at(cases, i), text_of("%s, case %zu", file, i));
-        kiln_pose_free(pose);
+        require(kiln_scene_save(scene, copy, NULL, &error) == KILN_OK, "%s: %s", file, error.message);
+        kiln_scene_free(scene);
+        check_model(scene = load_scene(copy), model, false);
         kiln_scene_free(scene);
     }
     assert_true(count >= 227);
+    assert_valid_gltf("*.glb *.gltf");
 }
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = { cmocka_unit_test(every_pose_of_the_corpus) };
+    const struct CMUnitTest tests[] = { cmocka_unit_test(every_pose_of_the_corpus_as_read_and_as_written_again) };
     return shared_path("gltf/expected.json") ? cmocka_run_group_tests(tests, NULL, NULL) : EXIT_SKIPPED;
 }
