@@ -27,7 +27,7 @@ static void release(kiln_pose *pose)
 
 static double turn_about_z(const kiln_pose *pose, int node)
 {
-    return atan2(kiln_pose_matrix(pose, node)[1], kiln_pose_matrix(pose, node)[0]);
+    return atan2f(kiln_pose_matrix(pose, node)[1], kiln_pose_matrix(pose, node)[0]);
 }
 
 /* Curled, the joints are the corners of a regular polygon. */
@@ -134,9 +134,9 @@ TEST(a_joint_scaled_to_nothing_hides_its_vertices)
     kiln_pose *pose = pose_of(scene, KILN_REST, 0);
     const posed result = vertices_of(pose);
     for (int v = TUBE_RING; v < 3 * TUBE_RING; v++) {
-        assert_near(hypot(result.positions[v][0], result.positions[v][2]), 0, 0);
+        assert_near(hypotf(result.positions[v][0], result.positions[v][2]), 0, 0);
         assert_near(result.positions[v][1], 1, 0);
-        assert_near(hypot(result.normals[v][0], result.normals[v][2]), 1, 1e-6);
+        assert_near(hypotf(result.normals[v][0], result.normals[v][2]), 1, 1e-6);
     }
     release(pose);
 }

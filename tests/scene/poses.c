@@ -89,7 +89,7 @@ TEST(every_pose_of_the_corpus_as_read_and_as_written_again)
     bytes text;
     doc corpus;
     assert_true(file_read(test_zone(), shared_path("gltf/expected.json"), &text));
-    assert_true(json_read(test_zone(), text, &corpus));
+    require(json_read(test_zone(), text, &corpus), "expected.json is not JSON");
     const doc *models = doc_get(&corpus, "models");
     size_t count = 0;
     DOC_FOR_EACH (model, models) {
