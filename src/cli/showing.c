@@ -126,7 +126,7 @@ kiln_scene *showing_load(showing *s, kiln_error *error)
 {
     static const char *const swatch_only[] = { "shape", "tile", "displace", "output" };
     const bool is_gltf = gltf_is_path(s->path);
-    kiln_scene *scene = is_gltf ? gltf_load(s->path, &s->command->load, error) : load_recipe(s, error);
+    kiln_scene *scene = is_gltf ? kiln_gltf_load(s->path, &s->command->load, error) : load_recipe(s, error);
     for (size_t i = 0; scene && !s->is_swatch && i < COUNT_OF(swatch_only); i++)
         warn_if_given(s, swatch_only[i], "showing a recipe's outputs on a shape");
     if (is_gltf)

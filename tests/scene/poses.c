@@ -43,7 +43,8 @@ static void check_part(const kiln_pose *pose, size_t index, const doc *expected,
     kiln_pose_vertices(pose, index, at[0], NULL, NULL);
     for (size_t i = 0; i < p->index_count; i += 3)
         add_triangle(sum, at[p->indices[i]], at[p->indices[i + 1]], at[p->indices[i + 2]]);
-    DOC_FOR_EACH (sample, sum->wanted) {
+    for (size_t i = 0; sum->wanted && i < sum->wanted->count; i++) {
+        const doc *sample = &sum->wanted->items[i];
         if (sample->items[0].number != part->node || p != &part->mesh->primitives[(int)sample->items[1].number])
             continue;
         const float *v = at[(size_t)sample->items[2].number];
