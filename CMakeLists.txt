@@ -63,6 +63,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
 endif()
 
 pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
+    fontconfig
+    freetype2
+    fribidi
+    harfbuzz
     jansson
     libdeflate
     libjpeg

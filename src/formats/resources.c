@@ -1,5 +1,6 @@
 #include "formats/resources.h"
 
+#include "formats/font.h"
 #include "formats/json.h"
 #include "formats/obj_read.h"
 
@@ -43,6 +44,8 @@ const void *load_resource(zone *z, const resource_request *request, bool allow_o
         return load_import(z, request, allow_outside_paths);
     case RESOURCE_MESH:
         return load_mesh(z, request, allow_outside_paths);
+    case RESOURCE_TEXT:
+        return font_shape(z, request, allow_outside_paths);
     }
     return NULL;
 }

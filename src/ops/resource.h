@@ -6,6 +6,7 @@
 typedef enum resource_kind {
     RESOURCE_RECIPE, /* gives an imported_recipe */
     RESOURCE_MESH,   /* gives a mesh_file */
+    RESOURCE_TEXT,   /* gives a shaped_text; formats/font.h says how to ask */
 } resource_kind;
 
 /* Texts may be NULL. Equal requests are answered once for each recipe. */
