@@ -1,78 +1,20 @@
 /* Buffers, views of them, and the accessors that give them meaning. */
 #include "formats/gltf/reader.h"
+#include "formats/uri.h"
 
 #include <math.h>
-#include <strings.h>
-
-static int digit_value(const char *digits, char c)
-{
-    const char *found = c ? strchr(digits, c) : NULL;
-    return found ? (int)(found - digits) : -1;
-}
-
-static int hex_value(char c)
-{
-    return MAX(digit_value("0123456789abcdef", c), digit_value("0123456789ABCDEF", c));
-}
-
-/* Undoes %XX in place and gives the new length. A stray % is kept: exporters often leave file names unescaped. */
-static size_t unescape(char *text)
-{
-    size_t length = 0;
-    for (const char *c = text; *c; c++) {
-        const bool escaped = *c == '%' && hex_value(c[1]) >= 0 && hex_value(c[2]) >= 0;
-        text[length++] = escaped ? (char)(hex_value(c[1]) * 16 + hex_value(c[2])) : *c;
-        c += escaped ? 2 : 0;
-    }
-    text[length] = 0;
-    return length;
-}
-
-/* In place. Takes both the standard alphabet and the one for URLs. */
-static bool decode_base64(char *text, size_t *length)
-{
-    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    uint8_t values_plus_one[256] = { ['-'] = 63, ['_'] = 64 };
-    for (int i = 0; i < 64; i++)
-        values_plus_one[(uint8_t)alphabet[i]] = (uint8_t)(i + 1);
-    uint32_t bits = 0, bit_count = 0;
-    *length = 0;
-    for (const char *c = text; *c; c++) {
-        const uint32_t value_plus_one = values_plus_one[(uint8_t)*c];
-        if (!value_plus_one && !strchr("= \t\r\n", *c))
-            return false;
-        if (!value_plus_one)
-            continue;
-        bits = bits << 6 | (value_plus_one - 1);
-        if ((bit_count += 6) >= 8)
-            text[(*length)++] = (char)(bits >> (bit_count -= 8));
-    }
-    return true;
-}
-
-static bool read_data_uri(gltf_reader *r, const doc *uri, char *text, bytes *contents)
-{
-    char *comma = strchr(text, ',');
-    if (!comma)
-        return gltf_fail(r, uri, "this data URI has no comma before its data");
-    size_t size = unescape(comma + 1);
-    if (comma - text >= 7 && strncasecmp(comma - 7, ";base64", 7) == 0 && !decode_base64(comma + 1, &size))
-        return gltf_fail(r, uri, "this data URI is damaged: it is not base64");
-    *contents = (bytes){ (const uint8_t *)comma + 1, size };
-    return true;
-}
 
 bool gltf_read_uri(gltf_reader *r, const doc *uri, bytes *contents)
 {
+    if (uri_is_data(uri->text))
+        return uri_read_data(&r->scratch, uri->text, contents) || gltf_blame(r, uri, "its data cannot be read");
     char *text = zone_keep_text(&r->scratch, uri->text, uri->count);
     if (!text)
         return false;
-    if (strncasecmp(text, "data:", 5) == 0)
-        return read_data_uri(r, uri, text, contents);
     if (strstr(text, "://"))
         return gltf_fail(r, uri,
                          "kiln does not fetch \"%.200s\"; put that file beside this one and name it by its path", text);
-    unescape(text);
+    uri_unescape(text);
     const char *path = path_resolve(&r->scratch, r->options.directory, text, r->options.allow_outside_paths);
     return (path && file_read(&r->scratch, path, contents)) || gltf_blame(r, uri, "a file that it needs is missing");
 }

@@ -1,0 +1,85 @@
+#include "formats/uri.h"
+
+#include <strings.h>
+
+static int digit_value(const char *digits, char c)
+{
+    const char *found = c ? strchr(digits, c) : NULL;
+    return found ? (int)(found - digits) : -1;
+}
+
+static int hex_value(char c)
+{
+    return MAX(digit_value("0123456789abcdef", c), digit_value("0123456789ABCDEF", c));
+}
+
+size_t uri_unescape(char *text)
+{
+    size_t length = 0;
+    for (const char *c = text; *c; c++) {
+        const bool escaped = *c == '%' && hex_value(c[1]) >= 0 && hex_value(c[2]) >= 0;
+        text[length++] = escaped ? (char)(hex_value(c[1]) * 16 + hex_value(c[2])) : *c;
+        c += escaped ? 2 : 0;
+    }
+    text[length] = 0;
+    return length;
+}
+
+/* In place. Takes both the standard alphabet and the one for URLs. */
+static bool decode_base64(char *text, size_t *length)
+{
+    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    uint8_t values_plus_one[256] = { ['-'] = 63, ['_'] = 64 };
+    for (int i = 0; i < 64; i++)
+        values_plus_one[(uint8_t)alphabet[i]] = (uint8_t)(i + 1);
+    uint32_t bits = 0, bit_count = 0;
+    *length = 0;
+    for (const char *c = text; *c; c++) {
+        const uint32_t value_plus_one = values_plus_one[(uint8_t)*c];
+        if (!value_plus_one && !strchr("= \t\r\n", *c))
+            return false;
+        if (!value_plus_one)
+            continue;
+        bits = bits << 6 | (value_plus_one - 1);
+        if ((bit_count += 6) >= 8)
+            text[(*length)++] = (char)(bits >> (bit_count -= 8));
+    }
+    return true;
+}
+
+bool uri_is_data(const char *text)
+{
+    return strncasecmp(text, "data:", 5) == 0;
+}
+
+bool uri_read_data(zone *z, const char *uri, bytes *contents)
+{
+    const char *comma = strchr(uri, ',');
+    if (!comma)
+        return zone_fail(z, KILN_BAD_INPUT, "this data URI has no comma before its data");
+    const size_t length = strlen(comma + 1);
+    char *data = zone_alloc_raw(z, length + 1, 1);
+    if (!data)
+        return false;
+    size_t size = uri_unescape(memcpy(data, comma + 1, length + 1));
+    if (comma - uri >= 7 && strncasecmp(comma - 7, ";base64", 7) == 0 && !decode_base64(data, &size))
+        return zone_fail(z, KILN_BAD_INPUT, "this data URI is damaged: it is not base64");
+    *contents = (bytes){ (const uint8_t *)data, size };
+    return true;
+}
+
+bool uri_or_file_read(zone *z, const char *directory, const char *name, bool allow_outside, bytes *contents)
+{
+    if (uri_is_data(name))
+        return uri_read_data(z, name, contents);
+    if (strstr(name, "://"))
+        return zone_fail(z, KILN_BAD_INPUT,
+                         "kiln does not fetch \"%.200s\"; put that file beside this one and name it by its path", name);
+    const char *path = path_resolve(z, directory, name, allow_outside);
+    return path && file_read(z, path, contents);
+}
+
+const char *uri_for_message(const char *name)
+{
+    return uri_is_data(name) ? "the data URI" : name;
+}
