@@ -138,6 +138,7 @@ kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, c
     /* The graph's zone counts only its own memory, so that a call can add the two up. */
     recipe_graph graph = { .zone = zone_open(&recipe->zone.allocator, &recipe->zone.limits) };
     binder b = { recipe, &graph, &graph.zone, options, edited };
+    recipe_unmark_resources(recipe);
     if (!bind_all(&b) || zone_failed(&graph.zone)) {
         name_imported_file(&b);
         return zone_close(&graph.zone, error);
@@ -147,5 +148,6 @@ kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, c
     zone_free(&graph.zone, b.members.slots);
     zone_close(&recipe->graph.zone, NULL);
     recipe->graph = graph;
+    recipe_drop_unwanted_resources(recipe);
     return KILN_OK;
 }

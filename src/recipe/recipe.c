@@ -33,6 +33,8 @@ void kiln_recipe_free(kiln_recipe *recipe)
     if (!recipe)
         return;
     zone_close(&recipe->graph.zone, NULL);
+    recipe_unmark_resources(recipe);
+    recipe_drop_unwanted_resources(recipe);
     zone z = recipe->zone;
     zone_close(&z, NULL);
 }
@@ -84,29 +86,59 @@ static const char *keep_or_absent(zone *z, const char *text)
     return text ? zone_keep_text(z, text, strlen(text)) : NULL;
 }
 
+static const void *load_anew(zone *z, kiln_recipe *recipe, resource_request request)
+{
+    loaded_resource loaded = { request, .zone = zone_open_inside(&recipe->zone), .wanted = true };
+    zone *own = &loaded.zone;
+    loaded.value = recipe->load_resource(own, &request, recipe->allow_outside_paths);
+    loaded.request.directory = keep_or_absent(own, request.directory);
+    loaded.request.path = keep_or_absent(own, request.path);
+    loaded.request.text = keep_or_absent(own, request.text);
+    loaded.request.font = keep_or_absent(own, request.font);
+    loaded.size = own->used - recipe->zone.used;
+    recipe->zone.peak = MAX(recipe->zone.peak, own->peak);
+    if (zone_failed(own) || !ARRAY_PUSH(&recipe->zone, &recipe->resources, loaded)) {
+        zone_close(own, zone_first_error(z));
+        zone_move_error(&recipe->zone, z);
+        return NULL;
+    }
+    recipe->zone.used += loaded.size;
+    return loaded.value;
+}
+
 const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request request)
 {
     for (size_t i = 0; i < recipe->resources.count; i++) {
         const resource_request *known = &recipe->resources.items[i].request;
         if (known->kind == request.kind && known->options == request.options &&
             same_or_absent(known->path, request.path) && same_or_absent(known->directory, request.directory) &&
-            same_or_absent(known->text, request.text) && same_or_absent(known->font, request.font))
+            same_or_absent(known->text, request.text) && same_or_absent(known->font, request.font)) {
+            recipe->resources.items[i].wanted = true;
             return recipe->resources.items[i].value;
+        }
     }
     if (!recipe->load_resource) {
         zone_fail(z, KILN_UNSUPPORTED,
                   "this needs a file or a font, and the runtime alone reads neither; load the recipe with libkiln");
         return NULL;
     }
-    zone *home = &recipe->zone;
-    const void *value = recipe->load_resource(home, &request, recipe->allow_outside_paths);
-    if (value) {
-        request.path = keep_or_absent(home, request.path);
-        request.text = keep_or_absent(home, request.text);
-        request.font = keep_or_absent(home, request.font);
+    return load_anew(z, recipe, request);
+}
+
+void recipe_unmark_resources(kiln_recipe *recipe)
+{
+    for (size_t i = 0; i < recipe->resources.count; i++)
+        recipe->resources.items[i].wanted = false;
+}
+
+void recipe_drop_unwanted_resources(kiln_recipe *recipe)
+{
+    for (size_t i = recipe->resources.count; i-- > 0;) {
+        loaded_resource *loaded = &recipe->resources.items[i];
+        if (loaded->wanted)
+            continue;
+        zone_close(&loaded->zone, NULL);
+        recipe->zone.used -= loaded->size;
+        *loaded = recipe->resources.items[--recipe->resources.count];
     }
-    if (value && !zone_failed(home) && ARRAY_PUSH(home, &recipe->resources, (loaded_resource){ request, value }))
-        return value;
-    zone_move_error(home, z);
-    return NULL;
 }

@@ -39,10 +39,13 @@ typedef struct recipe_graph {
 typedef struct loaded_resource {
     resource_request request;
     const void *value;
+    zone zone;   /* holds the value and the request's texts */
+    size_t size; /* of that, which also counts against the recipe's zone */
+    bool wanted; /* since the last binding began */
 } loaded_resource;
 
 struct kiln_recipe {
-    zone zone; /* holds this struct, the document and the resources */
+    zone zone; /* holds this struct and the document */
     doc root;
     const char *directory;
     bool allow_outside_paths;
@@ -68,3 +71,7 @@ const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const
 
 /* Loads a resource, or finds it loaded. Errors go to `z`. */
 const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request request);
+
+/* A binding is framed by these two, so that a recipe set to one image after another holds only the last. */
+void recipe_unmark_resources(kiln_recipe *recipe);
+void recipe_drop_unwanted_resources(kiln_recipe *recipe);
