@@ -1,7 +1,7 @@
 #include "formats/font_set.h"
 
 #include "base/text.h"
-#include "formats/file.h"
+#include "formats/uri.h"
 
 #include <strings.h>
 
@@ -29,16 +29,15 @@ static bool add_face(font_set *set, FT_Face outlines, const FcPattern *installed
 static bool open_file(font_set *set, const resource_request *request, bool allow_outside_paths)
 {
     zone *z = set->zone;
-    const char *path = path_resolve(z, request->directory, request->path, allow_outside_paths);
+    const char *name = uri_for_message(request->path);
     bytes file;
     FT_Face outlines;
-    if (!path || !file_read(z, path, &file))
+    if (!uri_or_file_read(z, request->directory, request->path, allow_outside_paths, &file))
         return false;
     if (FT_New_Memory_Face(set->library, file.data, (FT_Long)file.size, 0, &outlines))
         return zone_fail(z, KILN_BAD_INPUT,
-                         "%.200s is damaged or is no font; kiln reads TrueType, OpenType, WOFF and Type 1",
-                         request->path);
-    return add_face(set, outlines, NULL, request->path);
+                         "%.200s is damaged or is no font; kiln reads TrueType, OpenType, WOFF and Type 1", name);
+    return add_face(set, outlines, NULL, name);
 }
 
 static bool open_installed(font_set *set, const FcPattern *font)

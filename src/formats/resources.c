@@ -1,6 +1,7 @@
 #include "formats/resources.h"
 
 #include "formats/font.h"
+#include "formats/image_resource.h"
 #include "formats/json.h"
 #include "formats/obj_read.h"
 
@@ -44,6 +45,8 @@ const void *load_resource(zone *z, const resource_request *request, bool allow_o
         return load_import(z, request, allow_outside_paths);
     case RESOURCE_MESH:
         return load_mesh(z, request, allow_outside_paths);
+    case RESOURCE_IMAGE:
+        return image_load(z, request, allow_outside_paths);
     case RESOURCE_TEXT:
         return font_shape(z, request, allow_outside_paths);
     }

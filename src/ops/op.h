@@ -49,7 +49,7 @@ typedef struct op_def {
     const char *alias;
     /* Optional: checks what the rows cannot say, when the recipe is loaded. */
     bool (*check)(zone *z, const op_arg *args);
-    /* Optional: names the resource that op_context.resource is to hold. */
+    /* Optional: names the resource that op_context.resource is to hold; with no path and no text, none. */
     resource_request (*request)(const op_arg *args);
     const void *data; /* for a row that a recipe defines */
 } op_def;

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "base/doc.h"
+#include "base/picture.h"
 
 typedef enum resource_kind {
     RESOURCE_RECIPE, /* gives an imported_recipe */
     RESOURCE_MESH,   /* gives a mesh_file */
     RESOURCE_TEXT,   /* gives a shaped_text; formats/font.h says how to ask */
+    RESOURCE_IMAGE,  /* gives a decoded_image */
 } resource_kind;
 
 /* Texts may be NULL. Equal requests are answered once for each recipe. */
@@ -23,6 +25,12 @@ typedef struct imported_recipe {
     const char *path; /* the same however the file was named */
     const char *directory;
 } imported_recipe;
+
+typedef struct decoded_image {
+    picture pixels;
+    uint64_t hash; /* of the content */
+    bool opaque;   /* has no alpha, or one that is 1 everywhere */
+} decoded_image;
 
 /* The answer lives in the zone. Gives NULL once the zone has recorded why. */
 typedef const void *resource_loader(zone *z, const resource_request *request, bool allow_outside_paths);

@@ -10,6 +10,8 @@
     X(ops_threads)                                                                                                     \
     X(ops_scatter)                                                                                                     \
     X(ops_reaction_diffusion)                                                                                          \
+    X(ops_pictures)                                                                                                    \
+    X(ops_lookup_tables)                                                                                               \
     X(ops_arithmetic)                                                                                                  \
     X(ops_tone)                                                                                                        \
     X(ops_color)                                                                                                       \

@@ -96,7 +96,8 @@ static bool bind_pending(binder *b, uint32_t index)
         const imported_recipe *import = pending.scope->file->import;
         resource_request request = def->request(node.args);
         request.directory = import ? import->directory : b->recipe->directory;
-        bound = (b->graph->nodes.items[index].resource = recipe_resource(b->zone, b->recipe, request)) != NULL;
+        if (request.path || request.text)
+            bound = (b->graph->nodes.items[index].resource = recipe_resource(b->zone, b->recipe, request)) != NULL;
     }
     zone_locate(b->zone, doc_place(pending.entry, node.where.node));
     return bound;
