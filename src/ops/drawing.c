@@ -2,7 +2,10 @@
 
 #include <math.h>
 
-enum { FARTHEST_PIXEL = 1 << 30, WORK_PER_CELL = 256 };
+enum { FARTHEST_PIXEL = 1 << 30 };
+/* Drawing cannot be cancelled, so an outline's length in pixels is bounded: well above what would ink the whole tile.
+ */
+enum { SPARE_LENGTH = 1 << 24, LENGTH_PER_PIXEL = 4 };
 
 picture *drawing_begin(ir_builder *ir, picture shape, uint64_t content_hash, op_vec *rasters)
 {
@@ -81,10 +84,8 @@ static bool measure(zone *z, const outline *shape, int height, accumulator *a)
         top = MIN(top, p.y);
         bottom = MAX(bottom, p.y);
     }
-    if (!in_reach || length * WORK_PER_CELL > (double)z->limits.work)
-        return zone_fail(z, KILN_OVER_LIMIT,
-                         "the text is too large to draw within the \"work\" limit of %llu; make it smaller or shorter",
-                         (unsigned long long)z->limits.work);
+    if (!in_reach || length > SPARE_LENGTH + (double)LENGTH_PER_PIXEL * a->width * height)
+        return zone_fail(z, KILN_OVER_LIMIT, "the text is far too large for its tile; make it smaller or shorter");
     top = a->wrap ? floor(top) : MAX(floor(top), 0);
     bottom = MIN(ceil(bottom), a->wrap ? top + height : height);
     a->first_row = (int)top;

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { MOST_STEPS = 256 };
+enum { MOST_STEPS = 256, MOST_POINTS = 1 << 22 };
 
 static double bend_at(const outline_point p[3])
 {
@@ -38,8 +38,9 @@ static bool add_glyph(zone *z, outline *o, const shaped_text *text, uint32_t ind
                 return false;
         if (!curve->closes)
             continue;
-        if (o->points.count > UINT32_MAX)
-            return zone_fail(z, KILN_OVER_LIMIT, "the text's outline has more than 2^32 points; shorten it");
+        if (o->points.count > MOST_POINTS)
+            return zone_fail(z, KILN_OVER_LIMIT,
+                             "the text's outline needs more than %d points; make it smaller or shorter", MOST_POINTS);
         const outline_contour contour = { (uint32_t)first, (uint32_t)(o->points.count - first), index };
         if (contour.count < 3)
             o->points.count = first;

@@ -145,6 +145,23 @@ TEST(reads_one_bit_logos)
     }
 }
 
+TEST(keeps_the_range_of_an_exr)
+{
+    /* Two uncompressed grey floats, -0.5 and 12. */
+    const field f =
+        image("'outside': 'clamp', 'path': 'data:image/x-exr;base64,"
+              "di8xAQIAAABjaGFubmVscwBjaGxpc3QAEwAAAFkAAgAAAAAAAAABAAAAAQAAAABjb21wcmVzc2lvbgBjb21wcmVzc2lvbgABAAAA"
+              "AGRhdGFXaW5kb3cAYm94MmkAEAAAAAAAAAAAAAAAAQAAAAAAAABkaXNwbGF5V2luZG93AGJveDJpABAAAAAAAAAAAAAAAAEAAAAA"
+              "AAAAbGluZU9yZGVyAGxpbmVPcmRlcgABAAAAAHBpeGVsQXNwZWN0UmF0aW8AZmxvYXQABAAAAAAAgD9zY3JlZW5XaW5kb3dDZW50"
+              "ZXIAdjJmAAgAAAAAAAAAAAAAAHNjcmVlbldpbmRvd1dpZHRoAGZsb2F0AAQAAAAAAIA/AB0BAAAAAAAAAAAAAAgAAAAAAAC/AABA"
+              "QQ=="
+              "'",
+              4, 1);
+    const double expected[] = { -0.5, 2.625, 8.875, 12 };
+    FOR_EACH_LANE(f)
+    assert_near(field_at(f, x, y)[lane], lane == 3 ? 1 : expected[x], 1e-5);
+}
+
 TEST(holds_one_copy_and_only_while_it_is_used)
 {
     const picture p = random_picture(256, 256, 4, KILN_U8);
@@ -207,6 +224,7 @@ int main(void)
         cmocka_unit_test(mipmaps_average_and_nearest_picks),
         cmocka_unit_test(fits_inside_or_over_the_tile),
         cmocka_unit_test(reads_one_bit_logos),
+        cmocka_unit_test(keeps_the_range_of_an_exr),
         cmocka_unit_test(holds_one_copy_and_only_while_it_is_used),
         cmocka_unit_test(says_what_is_wrong_and_where),
     };

@@ -244,6 +244,7 @@ TEST(substitutes_only_when_asked_to)
     expect_error("'path': 'absent.ttf'", "absent.ttf");
     expect_error("'path': 'words.ttf'", "words.ttf is damaged or is no font");
     expect_error("'text': 'a\\n\U0010fffd'", "U+10FFFD, on line 2");
+    expect_error("'spacing': 1e6", "far too large");
     expect_error("'position': 1e30", "\"position\"");
 }
 
