@@ -42,6 +42,7 @@ kiln_sources(kiln-runtime
     base
     ir
     ops
+    language
     recipe
     cpu
     mesh

@@ -62,6 +62,12 @@ typedef struct op_def {
         "input", kind, .flags = (param_flags), .alias = "position", .help = (text)                                     \
     }
 
+/* What lowering has spent, for an operator whose own work depends on the recipe to add to. */
+typedef struct op_effort {
+    uint64_t depth; /* held to the nesting limit */
+    uint64_t steps; /* of custom filters' code */
+} op_effort;
+
 struct op_context {
     ir_builder *ir;
     const op_def *def;
@@ -73,6 +79,7 @@ struct op_context {
     op_vec values[OP_MAX_PARAMS]; /* each parameter at `frame`, except fields, tables and text */
     op_vec (*evaluate)(op_context *op, int param, const op_frame *frame);
     void *lowering;
+    op_effort *effort;
 };
 
 static inline op_vec op_vector(const op_context *op, int param)

@@ -19,6 +19,7 @@
     X(ops_raster_filters)                                                                                              \
     X(ops_distance)                                                                                                    \
     X(ops_relief)                                                                                                      \
+    X(ops_code)                                                                                                        \
     X(ops_blend)                                                                                                       \
     X(ops_grid_filters)
 

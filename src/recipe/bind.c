@@ -91,7 +91,7 @@ static bool bind_pending(binder *b, uint32_t index)
     const op_def *def = node.def;
     b->current = pending.scope;
     bool bound = bind_args(b, pending.scope, pending.entry, def->params, def->param_count, node.args) &&
-                 (!def->check || def->check(b->zone, node.args));
+                 (!def->check || def->check(b->zone, node.args)) && finish_filter_node(b, index);
     if (bound && def->request) {
         const imported_recipe *import = pending.scope->file->import;
         resource_request request = def->request(node.args);
@@ -123,7 +123,7 @@ static bool bind_all(binder *b)
         if (b->pending.items[i].entry && !bind_pending(b, i))
             return false;
     b->current = b->root;
-    return check_graph(b->zone, b->graph);
+    return check_graph(b->zone, b->graph) && try_filter_nodes(b);
 }
 
 static void name_imported_file(const binder *b)

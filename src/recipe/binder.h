@@ -34,6 +34,8 @@ typedef struct binder {
     uint64_t expansion;          /* entries of all scopes, and references followed */
     ARRAY(const doc *) seen;     /* members of large objects, and those that were warned of */
     hash_index members, warned;
+    ARRAY(const struct bound_filter *) filters;
+    hash_index filter_index;
 } binder;
 
 /* Replaces the recipe's graph, or leaves it and gives the reason. */
@@ -85,6 +87,13 @@ bool check_imports(binder *b);
 
 /* What a node's operator name stands for: a row, or a body to expand. */
 bool find_callee(binder *b, scope *s, const doc *entry, const op_def **def, scope **expansion);
+
+/* The row for an entry of a file's "filters", which the node `call` names. Gives NULL on failure. */
+const op_def *bind_filter(binder *b, scope *file, const doc *entry, const doc *call);
+/* For any node whose arguments are bound: compiles an expression, and fills in a filter's defaults. */
+bool finish_filter_node(binder *b, uint32_t index);
+/* Once the graph is checked: runs the code of each node, to find the errors that depend on its arguments. */
+bool try_filter_nodes(binder *b);
 
 /* A literal that was given for a declared parameter, checked and put in the form that `reader` takes. */
 const doc *declared_value(binder *b, const declared_parameter *declared, const doc *literal, const param_def *reader);

@@ -12,7 +12,7 @@ struct lowering {
     ir_builder *ir;
     const recipe_graph *graph;
     uint32_t seed;
-    uint64_t depth;
+    op_effort effort;
     ARRAY(const op_frame *) frames; /* each distinct one once, so that pointers can be compared */
     ARRAY(lowered) done;
     hash_index frame_index, done_index;
@@ -103,9 +103,9 @@ static void run_operator(lowering *l, uint32_t index, const op_frame *frame)
 {
     zone *z = l->ir->zone;
     const graph_node *node = &l->graph->nodes.items[index];
-    op_context op = { l->ir,          node->def,    node->args, frame,
-                      node->resource, node->window, l->seed,    .evaluate = evaluate_field,
-                      .lowering = l };
+    op_context op = { l->ir,          node->def,           node->args, frame,
+                      node->resource, node->window,        l->seed,    .evaluate = evaluate_field,
+                      .lowering = l,  .effort = &l->effort };
     for (int i = 0; i < node->def->param_count; i++)
         op.values[i] = argument_value(l, &node->def->params[i], &node->args[i], frame);
     if (l->done.count >= z->limits.nodes)
@@ -136,13 +136,13 @@ static uint32_t first_unlowered_input(const lowering *l, const graph_node *node,
 static op_vec lower_node(lowering *l, uint32_t node, const op_frame *frame)
 {
     zone *z = l->ir->zone;
-    if (l->depth > z->limits.nesting)
+    if (l->effort.depth > z->limits.nesting)
         zone_fail(z, KILN_OVER_LIMIT, "transforms and rasters lie more than the \"nesting\" limit of %llu deep",
                   (unsigned long long)z->limits.nesting);
     if (zone_failed(z) || !(frame = intern_frame(l, frame)))
         return op_splat(0);
     const size_t outer_count = l->waiting.count;
-    l->depth++;
+    l->effort.depth++;
     if (!find_lowered(l, node, frame))
         (void)ARRAY_PUSH(z, &l->waiting, node);
     while (l->waiting.count > outer_count && !zone_failed(z)) {
@@ -152,7 +152,7 @@ static op_vec lower_node(lowering *l, uint32_t node, const op_frame *frame)
         else
             run_operator(l, l->waiting.items[--l->waiting.count], frame);
     }
-    l->depth--;
+    l->effort.depth--;
     const op_vec *value = find_lowered(l, node, frame);
     return value && !zone_failed(z) ? *value : op_splat(0);
 }

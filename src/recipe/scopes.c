@@ -1,5 +1,5 @@
-/* What an operator's name stands for: a subroutine, an imported recipe, something inside one, or a built-in row.
- * A recipe's own names come first, so that no operator added to kiln can change an existing recipe. */
+/* What an operator's name stands for: a subroutine, a filter, an imported recipe, something inside one, or a built-in
+ * row. A recipe's own names come first, so that no operator added to kiln can change an existing recipe. */
 #include "base/text.h"
 #include "recipe/binder.h"
 
@@ -200,6 +200,8 @@ bool find_callee(binder *b, scope *s, const doc *entry, const op_def **def, scop
                                         NULL);
             return (*expansion = open_scope(b, found, file, s, entry)) != NULL;
         }
+        if ((found = binder_member(b, doc_get(file->body, "filters"), name)))
+            return (*def = bind_filter(b, file, found, entry)) != NULL;
         if ((found = binder_member(b, imports, name)))
             return (*expansion = open_import(b, file, found, s, entry)) != NULL;
         if (name == given->text && (*def = op_find(name)))
