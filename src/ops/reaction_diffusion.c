@@ -31,7 +31,7 @@ static const param_def reaction_params[] = {
 
 static const struct {
     double feed, kill;
-} presets[] = { { 0.0545, 0.062 }, { 0.037, 0.06 }, { 0.038, 0.064 }, { 0.04, 0.059 }, { 0.05, 0.064 }, { 0, 0 } };
+} presets[] = { { 0.0545, 0.062 }, { 0.037, 0.06 }, { 0.038, 0.064 }, { 0.04, 0.0585 }, { 0.05, 0.064 }, { 0, 0 } };
 
 /* As long a step as stays stable. */
 #define TIME_STEP 1.6
