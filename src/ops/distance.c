@@ -9,6 +9,9 @@ enum { MASK, REACH, THRESHOLD, STYLE };
 /* The offset of a pixel that knows of no edge: further than any flood can bring near. */
 enum { FAR_AWAY = 1024 };
 
+/* Jumps up to this long share a pass and stay in the cache. It does not change the result. */
+enum { LONGEST_UNSTORED_JUMP = 16 };
+
 typedef struct offset {
     ir_value x, y;
 } offset;
@@ -52,18 +55,28 @@ static offset seed_offsets(ir_builder *ir, ir_value levels, const op_frame *tile
                      ir_select(ir, found, ir_mul(ir, slope.y, run), far) };
 }
 
+/* What the pixel at (dx, dy) knows, as seen from here. `known` holds rasters if `stored`. */
+static offset heard_from(ir_builder *ir, offset known, bool stored, int dx, int dy, const op_frame *tile)
+{
+    const ir_value x = stored ? ir_fetch(ir, known.x, dx, dy, IR_WRAP) : ir_neighbour(ir, known.x, dx, dy);
+    const ir_value y = stored ? ir_fetch(ir, known.y, dx, dy, IR_WRAP) : ir_neighbour(ir, known.y, dx, dy);
+    return (offset){ ir_add_k(ir, x, (double)dx / tile->width), ir_add_k(ir, y, (double)dy / tile->height) };
+}
+
 /* Takes the best of what this pixel knows and what the eight that lie `jump` pixels away do. */
 static offset flood(ir_builder *ir, offset known, int jump, const op_frame *tile)
 {
-    ir_grid grid = op_grid_of(tile);
-    grid.transient = true;
-    const offset stored = { ir_raster(ir, known.x, grid), ir_raster(ir, known.y, grid) };
-    offset best = { ir_fetch(ir, stored.x, 0, 0, IR_WRAP), ir_fetch(ir, stored.y, 0, 0, IR_WRAP) };
+    const bool stored = jump > LONGEST_UNSTORED_JUMP;
+    if (stored) {
+        ir_grid grid = op_grid_of(tile);
+        grid.transient = true;
+        known = (offset){ ir_raster(ir, known.x, grid), ir_raster(ir, known.y, grid) };
+    }
+    offset best = heard_from(ir, known, stored, 0, 0, tile);
     ir_value least = squared_length(ir, best);
     for (int dy = -jump; dy <= jump; dy += jump) {
         for (int dx = -jump; dx <= jump; dx += dy ? jump : 2 * jump) {
-            const offset other = { ir_add_k(ir, ir_fetch(ir, stored.x, dx, dy, IR_WRAP), (double)dx / tile->width),
-                                   ir_add_k(ir, ir_fetch(ir, stored.y, dx, dy, IR_WRAP), (double)dy / tile->height) };
+            const offset other = heard_from(ir, known, stored, dx, dy, tile);
             const ir_value squared = squared_length(ir, other), nearer = ir_less(ir, squared, least);
             best = (offset){ ir_select(ir, nearer, other.x, best.x), ir_select(ir, nearer, other.y, best.y) };
             least = ir_min(ir, squared, least);

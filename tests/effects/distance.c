@@ -74,6 +74,35 @@ TEST(a_mask_with_no_edge_is_far_from_one)
     assert_pixels(effect("bevel", "'input': @speckle, 'threshold': -1", 1, 1), 4, 1, 0);
 }
 
+/* Each lone pixel of a hard mask is a diamond, whose corners lie half a pixel from its centre. */
+static double from_nearest_dot(field mask, int x, int y)
+{
+    double least = INFINITY;
+    for (int at = 0; at < mask.width * mask.height; at++) {
+        const int column = at % mask.width, row = at / mask.width;
+        if (field_at(mask, column, row)[0] > 0) {
+            const double dx = fabs(remainder(column - x, mask.width)), dy = fabs(remainder(row - y, mask.height));
+            least = fmin(least, hypot(fmax(dx, dy) - 0.5, fmin(dx, dy)));
+        }
+    }
+    return least;
+}
+
+/* Scattered dots make thin Voronoi cells, which are what a flood can miss. */
+TEST(scattered_dots_agree_with_a_search)
+{
+    enum { SIZE = 97 };
+    const double thresholds[] = { 0.9, 0.99, 0.997, 0.9995 };
+    for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
+        const char *mask = text_of("'input': @speckle, 'from': %g, 'to': %g", thresholds[i], thresholds[i]);
+        const char *nodes = text_of("%s, %s", node_text("mask", "smoothstep", mask),
+                                    node_text("out", "distance", "'input': @mask, 'radius': 1"));
+        const field dots = effect("smoothstep", mask, SIZE, SIZE);
+        assert_pixels(field_of(effect_recipe(nodes), SIZE, SIZE), 1,
+                      texel(dots, x, y, 0) > 0 ? 0 : from_nearest_dot(dots, x, y) / SIZE, 0.5 / SIZE);
+    }
+}
+
 static double profile(int shape, double t)
 {
     const double heights[] = { t, t * t * (3 - 2 * t), sin(acos(1 - t)), 1 - cos(asin(t)) };
@@ -98,6 +127,7 @@ int main(void)
         cmocka_unit_test(a_hard_straight_edge_lies_between_its_pixels),
         cmocka_unit_test(a_line_one_pixel_wide_is_found),
         cmocka_unit_test(a_mask_with_no_edge_is_far_from_one),
+        cmocka_unit_test(scattered_dots_agree_with_a_search),
         cmocka_unit_test(bevels_shape_the_distance_inside),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
