@@ -124,7 +124,7 @@ static const param_def distance_params[] = {
       0,
       1,
       PARAM_CONSTANT | PARAM_BOUNDED,
-      .help = "The distance that gives 1, in tiles. Each halving saves a pass." },
+      .help = "The distance that gives 1, in tiles. A smaller one is faster." },
     THRESHOLD_PARAM,
     { "mode", PARAM_CHOICE, .choices = "outside|inside|both|signed",
       .help = "The side that is measured; the other is 0. Signed is 0.5 on the edge and rises inwards." },

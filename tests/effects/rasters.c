@@ -167,6 +167,34 @@ TEST(a_filter_is_moved_whole_by_what_follows_it)
     }
 }
 
+/* Wide enough for several tiles of work, and run with and without the optimiser. */
+TEST(filters_give_the_same_bytes_however_they_are_run)
+{
+    const char *nodes = text_of("%s, %s, %s, %s, %s",
+                                node_text("bevelled", "bevel", "'input': @hills, 'width': 0.06, 'threshold': 0.3"),
+                                node_text("soft", "gaussian_blur", "'input': @bevelled, 'radius': [0.03, 0.1]"),
+                                node_text("streaked", "motion_blur", "'input': @soft, 'angle': 0.2"),
+                                node_text("stored", "raster", "'input': @streaked, 'storage': 'half'"),
+                                node_text("out", "tile", "'input': @stored, 'count': [3, 2]"));
+    const kiln_recipe *recipe = effect_recipe(nodes);
+    const field alone = field_with(recipe, (kiln_bake_options){ 1301, 97, .threads = 1 }, BAKE_NORMALLY);
+    assert_true(same_field(alone, field_with(recipe, (kiln_bake_options){ 1301, 97, .threads = 5 }, BAKE_NORMALLY)));
+    assert_true(same_field(alone, field_with(recipe, (kiln_bake_options){ 1301, 97 }, BAKE_UNOPTIMISED)));
+}
+
+TEST(a_cached_raster_gains_mip_levels_when_they_are_needed)
+{
+    kiln_cache *cache = kiln_cache_new(0, NULL);
+    for (int i = 0; i < 4; i++) {
+        const char *out = node_text("out", "tile", text_of("'input': @stored, 'count': %d", i % 2 ? 2 + i : 1));
+        const kiln_recipe *recipe =
+            effect_recipe(text_of("%s, %s", node_text("stored", "raster", "'input': @speckle"), out));
+        const field cached = field_with(recipe, (kiln_bake_options){ 75, 41, .cache = cache }, BAKE_NORMALLY);
+        assert_true(same_field(cached, field_of(recipe, 75, 41)));
+    }
+    kiln_cache_free(cache);
+}
+
 TEST(a_chain_of_50_holds_at_most_3_rasters)
 {
     const char *ops[] = { "raster",   "gaussian_blur",    "motion_blur", "emboss",           "box_blur",
@@ -189,6 +217,8 @@ int main(void)
         cmocka_unit_test(footprint_reads_go_through_the_mip_levels),
         cmocka_unit_test(tile_tells_a_raster_how_small_it_is_shown),
         cmocka_unit_test(a_filter_is_moved_whole_by_what_follows_it),
+        cmocka_unit_test(filters_give_the_same_bytes_however_they_are_run),
+        cmocka_unit_test(a_cached_raster_gains_mip_levels_when_they_are_needed),
         cmocka_unit_test(a_chain_of_50_holds_at_most_3_rasters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
