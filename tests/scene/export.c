@@ -81,9 +81,8 @@ TEST(awkward_scenes_are_valid_and_three_js_poses_them_alike)
 
 TEST(large_skins_and_empty_scenes_are_valid)
 {
-    kiln_scene *scene = tube_scene(4096);
-    kiln_scene *again = load_scene(save(scene, "long.glb", (kiln_save_options){ 0 }));
-    assert_int_equal(again->skins.items[0].joint_count, 4096);
+    kiln_scene *scene = tube_scene(300);
+    save(scene, "long.glb", (kiln_save_options){ 0 });
     scene->nodes.items[0].hidden = true;
     scene->nodes.count = 1;
     scene->skins.count = scene->clips.count = 0;
@@ -92,8 +91,23 @@ TEST(large_skins_and_empty_scenes_are_valid)
     save(scene, "empty.glb", (kiln_save_options){ 0 });
     save(scene, "empty.gltf", (kiln_save_options){ 0 });
     kiln_scene_free(scene);
-    kiln_scene_free(again);
     assert_valid_gltf("empty.glb empty.gltf long.glb");
+}
+
+/* It has more than 65,535 vertices, too. The validator takes many seconds over so deep a tree. */
+TEST(a_skin_of_8192_joints_reads_back)
+{
+    kiln_scene *scenes[2] = { tube_scene(8192) };
+    scenes[1] = load_scene(save(scenes[0], "longer.glb", (kiln_save_options){ 0 }));
+    float bounds[2][6];
+    for (int i = 0; i < 2; i++) {
+        kiln_pose *pose = pose_of(scenes[i], TUBE_CURL, 0.4f);
+        assert_true(pose_bounds(test_zone(), pose, bounds[i], bounds[i] + 3));
+        assert_int_equal(kiln_pose_joints(pose, 0).joint_count, 8192);
+        kiln_pose_free(pose);
+        kiln_scene_free(scenes[i]);
+    }
+    assert_memory_equal(bounds[0], bounds[1], sizeof bounds[0]);
 }
 
 TEST(materials_and_pictures_read_back)
@@ -259,6 +273,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(awkward_scenes_are_valid_and_three_js_poses_them_alike),
         cmocka_unit_test(large_skins_and_empty_scenes_are_valid),
+        cmocka_unit_test(a_skin_of_8192_joints_reads_back),
         cmocka_unit_test(materials_and_pictures_read_back),
         cmocka_unit_test(names_stay_text),
         cmocka_unit_test(obj_keeps_shared_points_polygons_and_precision),

@@ -16,7 +16,7 @@ bool gltf_read_uri(gltf_reader *r, const doc *uri, bytes *contents)
                          "kiln does not fetch \"%.200s\"; put that file beside this one and name it by its path", text);
     uri_unescape(text);
     const char *path = path_resolve(&r->scratch, r->options.directory, text, r->options.allow_outside_paths);
-    return (path && file_read(&r->scratch, path, contents)) || gltf_blame(r, uri, "a file that it needs is missing");
+    return (path && file_read(&r->scratch, path, contents)) || gltf_blame(r, uri, "missing or unusable file");
 }
 
 static bool read_buffer(gltf_reader *r, const doc *json, bool first, bytes *buffer)
