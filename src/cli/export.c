@@ -41,7 +41,8 @@ static int export_model(command *c, const char *file)
     kiln_error error;
     kiln_pose *pose = NULL;
     int clip;
-    if (posed && input_choose_clip(c, scene, &clip, &error) && (options.pose = pose = kiln_pose_create(scene, &error)))
+    if (posed && input_choose_clip(c, scene, true, &clip, &error) &&
+        (options.pose = pose = kiln_pose_create(scene, &error)))
         kiln_pose_sample(pose, clip, seconds);
     const bool done = (pose || !posed) && make_folder_for(c, file, &error) &&
                       kiln_scene_save(scene, file, &options, &error) == KILN_OK;

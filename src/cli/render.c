@@ -1,6 +1,7 @@
 /* kiln render: a scene or a material to a lit picture, or a sequence of them. */
 #include "cli/inputs.h"
 #include "cli/report.h"
+#include "cli/scenes.h"
 #include "cli/showing.h"
 #include "formats/png_write.h"
 
@@ -38,7 +39,7 @@ static bool plan_time(zone *z, film *f)
 {
     const command *c = f->showing.command;
     const bool is_timed = option_text(c, "time"), moves = f->is_sequence && (!f->turns || f->seconds_per_frame > 0);
-    if (!showing_choose_clip(&f->showing, f->scene, is_timed || moves, &f->clip, &z->error))
+    if (!input_choose_clip(f->showing.command, f->scene, is_timed || moves, &f->clip, &z->error))
         return false;
     if (f->clip == KILN_REST && moves && !f->turns)
         return zone_fail(z, KILN_BAD_OPTION, "this has no animation to make frames of; --turntable turns it instead");

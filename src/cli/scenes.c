@@ -52,12 +52,12 @@ kiln_scene *input_open_scene(command *c, const char *input, const char *mesh, co
 }
 
 /* A number comes before a name, so that every clip can be reached whatever the others are called. */
-bool input_choose_clip(const command *c, const kiln_scene *scene, int *clip, kiln_error *error)
+bool input_choose_clip(const command *c, const kiln_scene *scene, bool needed, int *clip, kiln_error *error)
 {
     const size_t count = kiln_clip_count(scene);
     const char *wanted = option_text(c, "animation");
     if (!wanted) {
-        *clip = option_text(c, "time") && count ? 0 : KILN_REST;
+        *clip = needed && count ? 0 : KILN_REST;
         return true;
     }
     size_t index = wanted[strspn(wanted, "0123456789")] ? count : strtoul(wanted, NULL, 10);

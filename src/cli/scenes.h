@@ -13,5 +13,5 @@ kiln_scene *input_load_scene(command *c, const char *path, const char *mesh, kil
 /* Finds and loads. Prints the error and gives NULL on failure. */
 kiln_scene *input_open_scene(command *c, const char *input, const char *mesh, const char **path);
 
-/* The clip that --animation names or numbers; else the first if there is a --time; else KILN_REST. */
-bool input_choose_clip(const command *c, const kiln_scene *scene, int *clip, kiln_error *error);
+/* The clip that --animation names or numbers; else the first, if one is `needed` and there is one; else KILN_REST. */
+bool input_choose_clip(const command *c, const kiln_scene *scene, bool needed, int *clip, kiln_error *error);

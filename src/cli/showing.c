@@ -3,7 +3,7 @@
 #include "base/maths.h"
 #include "cli/inputs.h"
 #include "cli/report.h"
-#include "formats/gltf/gltf.h"
+#include "cli/scenes.h"
 #include "mesh/color.h"
 #include "model/build.h"
 
@@ -125,25 +125,11 @@ static void warn_if_given(const showing *s, const char *name, const char *purpos
 kiln_scene *showing_load(showing *s, kiln_error *error)
 {
     static const char *const swatch_only[] = { "shape", "tile", "displace", "output" };
-    const bool is_gltf = gltf_is_path(s->path);
-    kiln_scene *scene = is_gltf ? kiln_gltf_load(s->path, &s->command->load, error) : load_recipe(s, error);
+    const bool is_gltf = input_is_gltf(s->path);
+    kiln_scene *scene = is_gltf ? input_load_scene(s->command, s->path, NULL, error) : load_recipe(s, error);
     for (size_t i = 0; scene && !s->is_swatch && i < COUNT_OF(swatch_only); i++)
         warn_if_given(s, swatch_only[i], "showing a recipe's outputs on a shape");
     if (is_gltf)
         warn_if_given(s, "mesh", "recipes");
     return scene;
-}
-
-bool showing_choose_clip(const showing *s, const kiln_scene *scene, bool wanted, int *clip, kiln_error *error)
-{
-    const char *name = option_text(s->command, "animation");
-    *clip = wanted && kiln_clip_count(scene) ? 0 : KILN_REST;
-    for (size_t i = 0; name && i < kiln_clip_count(scene); i++) {
-        *clip = (int)i;
-        if (same_text(name, kiln_clip_at(scene, i).name) || same_text(name, zone_format(&s->command->zone, "%zu", i)))
-            return true;
-    }
-    if (name)
-        error_set(error, KILN_BAD_OPTION, (place){ 0 }, "there is no animation \"%s\"; `kiln info` lists them", name);
-    return !name;
 }

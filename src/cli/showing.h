@@ -43,7 +43,4 @@ bool showing_start(showing *s, command *c, int default_width, int default_height
 
 kiln_scene *showing_load(showing *s, kiln_error *error);
 
-/* The clip that --animation names; without that option, the first if one is `wanted`, else KILN_REST. */
-bool showing_choose_clip(const showing *s, const kiln_scene *scene, bool wanted, int *clip, kiln_error *error);
-
 camera showing_camera(const showing *s); /* its angles only */

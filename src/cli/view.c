@@ -1,5 +1,6 @@
 /* kiln view: a scene or a material in a window, kept up to date with its file. */
 #include "cli/report.h"
+#include "cli/scenes.h"
 #include "cli/showing.h"
 #include "cli/watch.h"
 #include "formats/file.h"
@@ -42,7 +43,7 @@ static int show(source *s, kiln_scene *scene, float time)
                               .reload = source_load,
                               .user = s };
     zone z = zone_open(NULL, &how->command->load.limits);
-    const bool has_clip = showing_choose_clip(how, scene, true, &wanted.clip, &z.error);
+    const bool has_clip = input_choose_clip(how->command, scene, true, &wanted.clip, &z.error);
     if (has_clip)
         viewer_run(&z, scene, &wanted);
     else
