@@ -11,13 +11,15 @@ typedef struct blur_state {
     int margin_x;
     const float **taps;
     float *spline;               /* weights that reduce 2^level rows to one */
-    plane_view work;             /* two rows */
+    plane_view work;             /* a few rows that are blurred one way, and a spare */
     plane_view reduced, blurred; /* rings of kept rows, before and after the kernel */
     int next_reduced, next_blurred;
 } blur_state;
 
-blur_state blur_carve(carver *c, const ir_instr *instr, int tile_width, int margin_x);
+/* All of a worker's blurs share one `work`. */
+plane_view blur_carve_work(carver *c, int tile_width, int widest_margin);
+blur_state blur_carve(carver *c, const ir_instr *instr, int tile_width, int margin_x, plane_view work);
 
-/* Computes row y of a tile into `out`. Rows come in order, and `first` marks a tile's first. */
-void blur_row(blur_state *blur, const cpu_kernels *kernels, const plane_view *input, const tile *t, int y, bool first,
-              float *out);
+/* Computes a tile's rows from `top` up to `bottom`. Rows come in order, and `first` marks a tile's first call. */
+void blur_rows(blur_state *blur, const cpu_kernels *kernels, const plane_view *input, const plane_view *output,
+               const tile *t, int top, int bottom, bool first);

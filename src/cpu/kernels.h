@@ -45,6 +45,7 @@ typedef enum span_form {
 enum {
     SPAN_LOAD = SPAN_CODE(IR_SPREAD, SPAN_OPERAND_FIRST),
     SPAN_SELECT = SPAN_CODE(IR_SELECT, 0), /* the accumulator chooses between `slot` and `other` */
+    SPAN_ADD_SCALED,                       /* adds `slot` times the number `other`, rounding after each step */
     SPAN_STORE,
     SPAN_CALL, /* of call number `other`; loses the accumulator */
     SPAN_END,
@@ -90,7 +91,9 @@ typedef struct cpu_kernels {
     void (*noise_block)(const lattice_block *block);
     void (*voronoi_block)(const lattice_block *block);
     /* A weighted sum of taps[-radius..radius]; a tap's weight depends on its distance from the middle. */
-    void (*weigh_symmetric)(float *out, const float *const *taps, const float *weights, int radius, int count);
+    void (*weigh_symmetric)(float *out, const float *const *taps, const float *weights, int radius, int from, int to);
+    /* The same for taps that lie `spacing` apart along one row, which has a vector to spare at both ends. */
+    void (*weigh_across)(float *out, const float *row, const float *weights, int radius, int spacing, int count);
     void (*weigh)(float *out, const float *const *taps, const float *weights, int tap_count, int count);
     void (*accumulate)(float *sums, const float *row, bool saturate, int count);
     /* These write exactly `count` pixels, though they may read the floats up to the next GRAIN. */

@@ -8,6 +8,7 @@ struct span_note {
     int slot_program; /* the program that `slot` belongs to */
     uint32_t slot;
     uint32_t height, uses; /* within the value's own program */
+    bool absorbed;         /* a product that the one addition that reads it computes */
     bool pending;          /* a member that has not been written yet */
 };
 
@@ -157,6 +158,40 @@ static void write_call(writer *w, ir_value value)
     w->accumulator = NO_VALUE;
 }
 
+static bool is_scaling(const writer *w, ir_value value)
+{
+    const ir_instr *instr = &w->code[value];
+    return instr->op == IR_MUL && is_temporary(w, value) && w->notes[value].uses == 1 &&
+           is_number(w, instr->args[0]) != is_number(w, instr->args[1]);
+}
+
+/* An absorbed product's span, or its number. Any other value is its own span. */
+static ir_value factor_of(const writer *w, ir_value term, bool number)
+{
+    const ir_value *args = w->code[term].args;
+    return w->notes[term].absorbed ? args[is_number(w, args[0]) != number] : term;
+}
+
+/* Blends are sums of scaled values, and this way no product is stored. */
+static void write_sum(writer *w, const ir_instr *instr)
+{
+    const ir_value a = instr->args[0], b = instr->args[1];
+    const bool swap =
+        factor_of(w, a, false) != w->accumulator && (factor_of(w, b, false) == w->accumulator || !w->notes[b].absorbed);
+    const ir_value first = swap ? b : a, second = swap ? a : b;
+    load(w, factor_of(w, first, false));
+    if (w->notes[first].absorbed)
+        write_op(w, SPAN_CODE(IR_MUL, SPAN_WITH_NUMBER), slot_of(w, factor_of(w, first, true)), 0);
+    const uint32_t operand = slot_of(w, factor_of(w, second, false));
+    if (w->notes[second].absorbed)
+        write_op(w, SPAN_ADD_SCALED, operand, slot_of(w, factor_of(w, second, true)));
+    else
+        write_op(w, SPAN_CODE(IR_ADD, is_number(w, second) ? SPAN_WITH_NUMBER : 0), operand, 0);
+    for (int i = 0; i < 2; i++)
+        if (w->notes[instr->args[i]].absorbed)
+            release_args(w, &w->code[instr->args[i]]);
+}
+
 static void write_arithmetic(writer *w, ir_value value)
 {
     const ir_instr *instr = &w->code[value];
@@ -166,6 +201,8 @@ static void write_arithmetic(writer *w, ir_value value)
         load(w, instr->args[0]);
         write_op(w, SPAN_SELECT, slots[1], slots[2]);
         drop_spans(w, instr, 1, slots);
+    } else if (w->notes[instr->args[0]].absorbed || (instr->op == IR_ADD && w->notes[instr->args[1]].absorbed)) {
+        write_sum(w, instr);
     } else if (instr->arg_count == 1) {
         load(w, instr->args[0]);
         write_op(w, SPAN_CODE(instr->op, 0), 0, 0);
@@ -186,7 +223,7 @@ static void write_value(writer *w, ir_value value)
 {
     const ir_instr *instr = &w->code[value];
     w->notes[value].pending = false;
-    if (instr->op == IR_PART)
+    if (instr->op == IR_PART || w->notes[value].absorbed)
         return;
     if (instr->op <= IR_SELECT)
         write_arithmetic(w, value);
@@ -227,6 +264,9 @@ bool span_compile(zone *z, const cpu_program *program, span_note *notes, int id,
     writer w = { z, program, program->pass->code, notes, spans, id, .accumulator = NO_VALUE };
     return_temporary(&w, take_temporary(&w)); /* ops with no operand name slot 0 */
     count_uses(&w, members, member_count);
+    for (size_t i = 0; i < member_count; i++)
+        for (int a = 0; a < 2 && w.code[members[i]].op == IR_ADD; a++)
+            notes[w.code[members[i]].args[a]].absorbed = is_scaling(&w, w.code[members[i]].args[a]);
     ARRAY(ir_value) path = { 0 };
     for (size_t i = 0; i < member_count; i++) {
         if (is_temporary(&w, members[i]) || !notes[members[i]].pending)

@@ -36,12 +36,13 @@ worker worker_carve(carver *c, const pass_job *job)
     w.sums = carve(c, p->pass->targets.count, sizeof *w.sums);
     w.temporaries = carve(c, p->most_temporaries * SPAN, sizeof(float));
     carve_planes(c, job, w.planes);
+    const plane_view work = blur_carve_work(c, job->tile_width, p->widest.x);
     for (const cpu_stage *stage = p->stages.items; stage < p->stages.items + p->stages.count; stage++) {
         for (size_t i = 0; i < stage->blocks.count; i++) {
             const ir_instr *instr = &p->pass->code[stage->blocks.items[i]];
             if (instr->op != IR_BLUR)
                 continue;
-            const blur_state blur = blur_carve(c, instr, job->tile_width, stage->margin.x);
+            const blur_state blur = blur_carve(c, instr, job->tile_width, stage->margin.x, work);
             if (w.blurs)
                 w.blurs[blur_count++] = blur;
         }
@@ -137,9 +138,9 @@ void worker_run_band(worker *w, int band_top)
             const ir_instr *instr = &p->pass->code[value];
             if (instr->op != IR_BLUR && top < bottom)
                 run_lattice(w, value, columns, top, bottom);
-            for (int y = top; instr->op == IR_BLUR && y < bottom; y++)
-                blur_row(blur, w->job->kernels, plane_of(w, instr->args[0]), &w->tile, y, y == -margin,
-                         plane_row(plane_of(w, value), y));
+            if (instr->op == IR_BLUR && top < bottom)
+                blur_rows(blur, w->job->kernels, plane_of(w, instr->args[0]), plane_of(w, value), &w->tile, top, bottom,
+                          top == -margin);
             blur += instr->op == IR_BLUR;
         }
         point_fixed_slots(w, &stage->spans);

@@ -36,7 +36,7 @@ uint32_t ir_fold(const ir_builder *ir, const ir_instr *instr)
     if (instr->op == IR_SELECT)
         result = lane_select(result, operand(ir, instr, 1), operand(ir, instr, 2));
     else if (instr->op == IR_RAMP)
-        result = lane_ramp(result, instr->data, instr->data_size / sizeof(ir_ramp_key));
+        lane_ramps(&result, 1, instr->data, instr->data_size / sizeof(ir_ramp_key));
     else if (instr->op == IR_CURVE)
         lane_curves(&result, 1, instr->data, instr->data_size / sizeof(ir_curve_segment));
     else if (instr->op == IR_PART)

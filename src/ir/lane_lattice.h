@@ -42,7 +42,7 @@ ALWAYS_INLINE noise_axis noise_axis_at(vf position, const ir_octave *octave, int
 {
     const vf p = v_clamp(position * octave->frequency[axis] + octave->offset[axis], -LATTICE_REACH, LATTICE_REACH);
     const vf cell = v_floor(p), f = p - cell;
-    const vf fade = f * f * f * ((f * 6 - 15) * f + 10);
+    const vf fade = (f * f) * ((f * 6 - 15) * (f * f) + f * 10);
     noise_axis a = { .value = { 1 - fade, fade }, .slope = { (1 - fade) * f, fade * (f - 1) } };
     const float period = octave->period[axis];
     if (period > 0) {
@@ -161,13 +161,11 @@ ALWAYS_INLINE void voronoi_site(const vf cells[3], vf code, vf jitter, uint32_t 
 {
     vi point[3];
     vu axis_sum = { 0 };
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++) {
+    EACH_VECTOR (axis, 3) {
         point[axis] = v_to_int(cells[axis]) + ((vi)code >> 2 * axis & 3) - 1;
         axis_sum += lattice_axis_hash(point[axis], axis, seed);
     }
-#pragma GCC unroll 3
-    for (int axis = 0; axis < 3; axis++)
+    EACH_VECTOR (axis, 3)
         site[axis] = v_to_float(point[axis]) + lattice_draw(lattice_hash(axis_sum, 0), axis) * jitter;
 }
 
@@ -179,8 +177,7 @@ ALWAYS_INLINE void voronoi_at(const vf position[3], vf randomness, uint32_t seed
     const vf jitter = voronoi_jitter(randomness);
     voronoi_nearest nearest = { v_splat(INFINITY), v_splat(0) };
     for (int j = 0; j < 3; j++) {
-#pragma GCC unroll 9
-        for (int n = 0; n < 9; n++) {
+        EACH_VECTOR (n, 9) {
             const int i = n / 3, k = n % 3;
             const vu hash = lattice_hash(x.hash[i] + y.hash[j] + z.hash[k], 0);
             const vf dx = x.offset[i] + lattice_draw(hash, 0) * jitter,

@@ -21,6 +21,10 @@ typedef uint32_t vu __attribute__((vector_size(4 * LANES)));
 #endif
 #endif
 
+/* A loop over a constant count, unrolled so that an array of vectors can live in registers. */
+#define EACH_VECTOR(i, count)                                                                                          \
+    _Pragma("GCC unroll 16") for (int i = 0; i < (count); i++) /* NOLINT(bugprone-macro-parentheses) */
+
 ALWAYS_INLINE vf v_load(const float *from)
 {
     vf v;

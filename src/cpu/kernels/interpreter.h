@@ -48,6 +48,12 @@ ALWAYS_INLINE const span_op *run_chain(const span_op *op, float *const *slots, i
                     lane_select(accumulator[i], v_load(slot + offset + i * LANES), v_load(other + offset + i * LANES));
             break;
         }
+        case SPAN_ADD_SCALED: {
+            const float scale = *slots[op->other];
+            EACH_VECTOR (i, vectors)
+                accumulator[i] += v_load(slot + offset + i * LANES) * scale;
+            break;
+        }
         case SPAN_STORE:
             EACH_VECTOR (i, vectors)
                 v_store(slot + offset + i * LANES, accumulator[i]);
@@ -71,26 +77,27 @@ static const span_op *run_chains(const span_op *first, float *const *slots, int 
 
 ALWAYS_INLINE void map_span(ir_op op, float *out, const float *in, int count)
 {
-    for (int at = 0; at < count; at += 2 * LANES)
-        EACH_VECTOR (i, 2)
-            v_store(out + at + i * LANES, lane_apply(op, v_load(in + at + i * LANES), v_splat(0)));
+    for (int at = 0; at < count; at += 4 * LANES) {
+        vf values[4];
+        EACH_VECTOR (i, 4)
+            values[i] = lane_apply(op, v_load(in + at + i * LANES), v_splat(0));
+        EACH_VECTOR (i, 4)
+            v_store(out + at + i * LANES, values[i]);
+    }
 }
 
-static void ramp_span(float *out, const float *in, const ir_instr *instr, int count)
-{
-    const ir_ramp_key *keys = instr->data;
-    const size_t key_count = instr->data_size / sizeof *keys;
-    for (int at = 0; at < count; at += LANES)
-        v_store(out + at, lane_ramp(v_load(in + at), keys, key_count));
-}
-
-static void curve_span(float *out, const float *in, const ir_instr *instr, int count)
+ALWAYS_INLINE void table_span(ir_op op, float *out, const float *in, const ir_instr *instr, int count)
 {
     for (int at = 0; at < count; at += 4 * LANES) {
         vf values[4];
-        memcpy(values, in + at, sizeof values);
-        lane_curves(values, 4, instr->data, instr->data_size / sizeof(ir_curve_segment));
-        memcpy(out + at, values, sizeof values);
+        EACH_VECTOR (i, 4)
+            values[i] = v_load(in + at + i * LANES);
+        if (op == IR_RAMP)
+            lane_ramps(values, 4, instr->data, instr->data_size / sizeof(ir_ramp_key));
+        else
+            lane_curves(values, 4, instr->data, instr->data_size / sizeof(ir_curve_segment));
+        EACH_VECTOR (i, 4)
+            v_store(out + at + i * LANES, values[i]);
     }
 }
 
@@ -99,9 +106,9 @@ static void run_call(const span_run *run, const span_call *call, int x, int coun
     const ir_instr *instr = call->instr;
     const float *args[IR_MAX_ARGS];
     float *results[IR_MAX_PARTS], *out = run->slots[call->results[0] == NO_SLOT ? 0 : call->results[0]];
-    for (int i = 0; i < IR_MAX_ARGS; i++)
+    EACH_VECTOR (i, IR_MAX_ARGS)
         args[i] = run->slots[call->args[i]];
-    for (int i = 0; i < IR_MAX_PARTS; i++)
+    EACH_VECTOR (i, IR_MAX_PARTS)
         results[i] = call->results[i] == NO_SLOT ? NULL : run->slots[call->results[i]];
 
     switch (instr->op) {
@@ -115,10 +122,10 @@ static void run_call(const span_run *run, const span_call *call, int x, int coun
         map_span(IR_SIN, out, args[0], count);
         break;
     case IR_RAMP:
-        ramp_span(out, args[0], instr, count);
+        table_span(IR_RAMP, out, args[0], instr, count);
         break;
     case IR_CURVE:
-        curve_span(out, args[0], instr, count);
+        table_span(IR_CURVE, out, args[0], instr, count);
         break;
     case IR_NOISE:
         noise_span(results, args, instr, call->flat, count);

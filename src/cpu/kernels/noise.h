@@ -5,17 +5,23 @@
 #include "ir/lane_lattice.h"
 
 /* `fields` has a bit for each wanted field; they share the axes and the first round of each hash. */
-ALWAYS_INLINE void add_octave(float *const *sums, const float *const *position, ir_octave octave, unsigned fields,
-                              bool flat, int count)
+ALWAYS_INLINE void add_octave(float *const *sums, const float *const *position, const ir_octave *octave,
+                              unsigned fields, bool flat, int count)
 {
-    const noise_axis plane = noise_axis_at(v_splat(0), &octave, 2);
-    for (int at = 0; at < count; at += LANES) {
-        const noise_axis axes[3] = { noise_axis_at(v_load(position[0] + at), &octave, 0),
-                                     noise_axis_at(v_load(position[1] + at), &octave, 1),
-                                     flat ? plane : noise_axis_at(v_load(position[2] + at), &octave, 2) };
-        EACH_VECTOR (field, 3)
-            if (fields >> field & 1)
-                v_store(sums[field] + at, v_load(sums[field] + at) + noise_at(axes, &octave, field, flat));
+    const noise_axis plane = noise_axis_at(v_splat(0), octave, 2);
+    /* Two short loops overlap their iterations better than one long one does. */
+    for (int at = 0; at < count; at += GRAIN) {
+        noise_axis axes[3][GRAIN / LANES];
+        for (int i = 0; i < GRAIN / LANES; i++)
+            EACH_VECTOR (axis, 3)
+                if (axis < 2 || !flat)
+                    axes[axis][i] = noise_axis_at(v_load(position[axis] + at + i * LANES), octave, axis);
+        for (int i = 0, x = at; i < GRAIN / LANES; i++, x += LANES) {
+            const noise_axis point[3] = { axes[0][i], axes[1][i], flat ? plane : axes[2][i] };
+            EACH_VECTOR (field, 3)
+                if (fields >> field & 1)
+                    v_store(sums[field] + x, v_load(sums[field] + x) + noise_at(point, octave, field, flat));
+        }
     }
 }
 
@@ -29,14 +35,15 @@ static void noise_span(float *const *results, const float *const *position, cons
         }
     const ir_octave *octaves = instr->data;
     for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++) {
+        const ir_octave octave = octaves[i]; /* a copy, which no store can alias */
         if (flat && fields == 1)
-            add_octave(results, position, octaves[i], 1, true, count);
+            add_octave(results, position, &octave, 1, true, count);
         else if (flat)
-            add_octave(results, position, octaves[i], fields, true, count);
+            add_octave(results, position, &octave, fields, true, count);
         else if (fields == 7)
-            add_octave(results, position, octaves[i], 7, false, count);
+            add_octave(results, position, &octave, 7, false, count);
         else
-            add_octave(results, position, octaves[i], fields, false, count);
+            add_octave(results, position, &octave, fields, false, count);
     }
 }
 

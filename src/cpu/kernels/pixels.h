@@ -1,8 +1,9 @@
 /* Rows of floats to and from the pixels of images and the texels of rasters. */
 #pragma once
 
-#include "cpu/kernels/unroll.h"
+#include "cpu/kernels.h"
 #include "ir/lane_maths.h"
+#include "ir/lanes.h"
 
 typedef uint8_t v8 __attribute__((vector_size(LANES)));
 typedef uint16_t v16 __attribute__((vector_size(2 * LANES)));

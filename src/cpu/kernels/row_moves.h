@@ -1,7 +1,8 @@
 /* The axis-aligned kernels walk down a column of vectors and keep what they know about the lattice rows around them. */
 #pragma once
 
-#include "cpu/kernels/unroll.h"
+#include "cpu/kernels.h"
+#include "ir/lanes.h"
 
 /* How a pixel row's lattice rows relate to those of the pixel row above. */
 typedef enum row_move { ROW_STAYS, ROW_ADVANCES, ROW_RETREATS, ROW_JUMPS } row_move;
