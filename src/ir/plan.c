@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 /* A checkpoint is worth its memory traffic from this cost on; a pass gets at most about this many. */
-enum { CHEAPEST_CHECKPOINT = 40, CHECKPOINTS_PER_PASS = 12 };
+enum { CHEAPEST_CHECKPOINT = 20, CHECKPOINTS_PER_PASS = 24 };
 
 /* What the planner knows about one value of the program. */
 typedef struct note {

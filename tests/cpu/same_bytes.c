@@ -1,0 +1,118 @@
+/* A recipe gives the same bits however it is baked. KILN_TEST_GRAPHS=N tries more random graphs. */
+#include "cpu/kernels.h"
+#include "support/random_recipe.h"
+
+#include <fenv.h>
+
+static const char *const instruction_sets[] = { "avx512", "avx2", "sse2", "portable" };
+
+static bool choose_isa(const char *name)
+{
+    zone z = zone_open(NULL, NULL);
+    setenv("KILN_ISA", name, 1);
+    return cpu_choose_kernels(&z) != NULL;
+}
+
+static void expect_same(field expected, field found, const char *how, const char *what)
+{
+    for (int i = 0; i < 4 * expected.width * expected.height; i++)
+        require(float_bits(expected.lanes[i]) == float_bits(found.lanes[i]),
+                "%s: lane %d of (%d, %d) is %.9g, not %.9g, for\n%.700s", how, i % 4, i / 4 % expected.width,
+                i / 4 / expected.width, found.lanes[i], expected.lanes[i], what);
+    field_free(found);
+}
+
+static void check_every_way(const kiln_recipe *recipe, int width, int height, const char *what)
+{
+    unsetenv("KILN_ISA");
+    const field expected = field_of(recipe, width, height);
+    expect_same(expected, field_with(recipe, (kiln_bake_options){ width, height }, BAKE_UNOPTIMISED), "unoptimised",
+                what);
+    expect_same(expected, field_with(recipe, (kiln_bake_options){ width, height, .threads = 2 }, BAKE_NORMALLY),
+                "2 threads", what);
+    expect_same(expected, field_with(recipe, (kiln_bake_options){ width, height, .threads = 7 }, BAKE_NORMALLY),
+                "7 threads", what);
+    kiln_cache *cache = kiln_cache_new(0, NULL);
+    for (int time = 0; time < 2; time++)
+        expect_same(
+            expected,
+            field_with(recipe, (kiln_bake_options){ width, height, .threads = 3, .cache = cache }, BAKE_NORMALLY),
+            "cached", what);
+    kiln_cache_free(cache);
+    for (size_t i = 0; i < COUNT_OF(instruction_sets); i++)
+        if (choose_isa(instruction_sets[i]))
+            expect_same(expected, field_of(recipe, width, height), instruction_sets[i], what);
+    unsetenv("KILN_ISA");
+    field_free(expected);
+}
+
+TEST(for_random_graphs)
+{
+    const char *asked = getenv("KILN_TEST_GRAPHS");
+    const uint64_t count = asked ? strtoull(asked, NULL, 10) : 150;
+    for (uint64_t seed = 0; seed < count; seed++) {
+        const char *nodes = random_graph(seed, 2 + (int)(seed % 9));
+        check_every_way(recipe_of_nodes(nodes), 1 + (int)(seed * 37 % 130), 1 + (int)(seed * 11 % 75),
+                        text_of("graph %d: %s", (int)seed, nodes));
+    }
+}
+
+TEST(for_every_operator)
+{
+    static const char *const inputs[] = { "n" };
+    uint64_t random = 1;
+    for (size_t i = 0; op_at(i); i++) {
+        if (!can_make_up(op_at(i)))
+            continue;
+        const char *node = random_node(&random, op_at(i), inputs, 1, true);
+        check_every_way(recipe_of_nodes(text_of(
+                            "'p': {'operator': 'position'}, 'out': %s,"
+                            "'n': {'operator': 'noise', 'parameters': {'input': @p, 'min_level': 1, 'max_level': 3}}",
+                            node)),
+                        83, 70, node);
+    }
+}
+
+TEST(where_wide_blurs_cross_tiles)
+{
+    check_every_way(recipe_of_nodes("'p': {'operator': 'position', 'parameters': {'scale': 9}},"
+                                    "'v': {'operator': 'voronoi', 'parameters': {'input': @p}},"
+                                    "'b': {'operator': 'blur', 'parameters': {'input': @v, 'intensity': 8}},"
+                                    "'n': {'operator': 'normal_map', 'parameters': {'input': @b}},"
+                                    "'out': {'operator': 'sharpen', 'parameters': {'input': @n, 'intensity': @v}}"),
+                    1301, 421, "blurs");
+}
+
+TEST(for_published_recipes)
+{
+    static const char *const files[] = { "concrete_raw_grey", "wood.json", "satin_fabric.json",
+                                         "natural_half_croupon_leather", "wild" };
+    if (!shared_path("oll/real"))
+        skip();
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        check_every_way(recipe_at(shared_path(text_of("oll/real/%s.oll", files[i]))), 300, 200, files[i]);
+}
+
+TEST(whatever_rounding_the_caller_has_set)
+{
+    const kiln_recipe *recipe = recipe_at(KILN_SOURCE_DIR "/examples/pebbles.oll");
+    const field expected = field_of(recipe, 64, 64);
+    fesetround(FE_UPWARD);
+    const field found = field_of(recipe, 64, 64);
+    const int mode_after = fegetround();
+    fesetround(FE_TONEAREST);
+    assert_int_equal(mode_after, FE_UPWARD);
+    expect_same(expected, found, "rounding up", "pebbles");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(for_random_graphs),
+        cmocka_unit_test(for_every_operator),
+        cmocka_unit_test(where_wide_blurs_cross_tiles),
+        cmocka_unit_test(for_published_recipes),
+        cmocka_unit_test(whatever_rounding_the_caller_has_set),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
