@@ -17,8 +17,8 @@ bool can_make_up(const op_def *def)
 static double random_number(uint64_t *random, const param_def *def)
 {
     static const double special[] = { 0, 1, 0.5, -1, 2, 1.5708 };
-    const double low = def->min < def->max ? def->min : -1,
-                 high = def->min < def->max ? fminf(def->max, fmaxf(def->min, 0) + 9) : 1;
+    const double low = def->min < def->max ? fmaxf(def->min, -9) : -1;
+    const double high = def->min < def->max ? fmin(def->max, fmax(low, 0) + 9) : 1;
     const double number =
         below(random, 4) == 0 ? special[below(random, COUNT_OF(special))] : random_between(random, low, high);
     return def->flags & PARAM_BOUNDED ? CLAMP(number, low, high) : number;
