@@ -3,6 +3,7 @@
 
 #include "cli/command.h"
 #include "model/build.h"
+#include "recipe/recipe.h"
 
 #include <jansson.h>
 

@@ -4,6 +4,7 @@
 #include "cli/inputs.h"
 #include "cli/report.h"
 #include "formats/gltf/gltf.h"
+#include "model/build.h"
 
 #include <stdlib.h>
 
@@ -28,12 +29,15 @@ static kiln_scene *load_gltf(const command *c, const char *path, kiln_error *err
 
 static kiln_scene *build_recipe(command *c, const char *path, const char *mesh, kiln_error *error)
 {
-    (void)mesh;
     kiln_recipe *recipe = input_load_recipe(c, path, error);
-    if (recipe)
-        error_set(error, KILN_BAD_INPUT, (place){ 0 }, "the recipe has no meshes; `kiln bake` writes its textures");
+    progress_line progress = { .label = path };
+    model_options options = { mesh, c->bake, .textures = true };
+    options.bake.progress = progress_show;
+    options.bake.user = &progress;
+    kiln_scene *scene = recipe ? model_build(recipe, &options, error) : NULL;
+    progress_clear(&progress);
     kiln_recipe_free(recipe);
-    return NULL;
+    return scene;
 }
 
 kiln_scene *input_load_scene(command *c, const char *path, const char *mesh, kiln_error *error)

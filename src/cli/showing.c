@@ -6,6 +6,7 @@
 #include "cli/scenes.h"
 #include "mesh/color.h"
 #include "model/build.h"
+#include "recipe/recipe.h"
 
 #include <stdlib.h>
 

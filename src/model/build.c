@@ -146,7 +146,8 @@ static bool assemble(assembler *a)
     const recipe_model *model = a->b.model;
     if (model->meshes.count == 0)
         return zone_fail(a->b.z, KILN_BAD_INPUT,
-                         "the recipe has no meshes; add \"meshes\": {\"ball\": {\"primitive\": \"sphere\"}}");
+                         "the recipe has no meshes; `kiln bake` writes its textures, or add \"meshes\": {\"ball\": "
+                         "{\"primitive\": \"sphere\"}}");
     if (!a->options->mesh)
         return assemble_nodes(a, model->nodes.items, model->nodes.count);
     const model_node alone = { a->options->mesh, NULL, MODEL_NONE, model_find_mesh(a->b.z, model, a->options->mesh),

@@ -1,7 +1,7 @@
 /* From a recipe to a scene. */
 #pragma once
 
-#include "recipe/recipe.h"
+#include "mesh/space.h"
 #include "scene/scene.h"
 
 typedef struct model_options {
