@@ -184,8 +184,8 @@ const mesh_op mesh_op_bevel = {
     .predict = predict_bevel,
     .run = run_bevel,
     .params = {
-        [BEVEL_AMOUNT] = SHARE_PARAM("amount", 0.1f, "the share of the way to its centre by which each face shrinks"),
+        [BEVEL_AMOUNT] = SHARE_PARAM("amount", 0.1f, "The share of the way to its centre by which each face shrinks."),
         [BEVEL_WIDTH] = { "width", PARAM_SCALAR, { 0 }, 0, 0.25f,
-                          .help = "if above 0, each face gives up a margin this wide instead" },
+                          .help = "If above 0, each face gives up a margin this wide instead." },
     },
 };

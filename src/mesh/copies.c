@@ -22,7 +22,7 @@ const mesh_op mesh_op_copy = {
     .flags = MESH_OP_PRIMITIVE | MESH_OP_TINTS,
     .predict = predict_sources,
     .run = run_copy,
-    .params = { [SOURCE] = MESH_PARAM("mesh", "the mesh to copy") },
+    .params = { [SOURCE] = MESH_PARAM("mesh", "The mesh to copy.") },
 };
 
 static mesh_size predict_file(const mesh_call *call, mesh_size size)
@@ -47,7 +47,8 @@ const mesh_op mesh_op_file = {
     .predict = predict_file,
     .run = run_file,
     .request = request_file,
-    .params = { [SOURCE] = { "path", PARAM_TEXT, .flags = PARAM_REQUIRED, .help = "relative to the recipe" } },
+    .params = { [SOURCE] = { "path", PARAM_TEXT, .flags = PARAM_REQUIRED,
+                             .help = "The file, relative to the recipe." } },
 };
 
 /* Parts that are shaded by different rules keep their looks only if their normals are stored. */
@@ -80,7 +81,7 @@ const mesh_op mesh_op_merge = {
     .flags = MESH_OP_PRIMITIVE | MESH_OP_TAKES_LIST | MESH_OP_TINTS,
     .predict = predict_sources,
     .run = run_merge,
-    .params = { [SOURCE] = MESH_PARAM("meshes", "an array of meshes") },
+    .params = { [SOURCE] = MESH_PARAM("meshes", "An array of meshes.") },
 };
 
 static bool run_transform(const mesh_call *call, mesh *m)
@@ -128,7 +129,8 @@ const mesh_op mesh_op_replicate = {
     .predict = predict_replicate,
     .run = run_replicate,
     .params = {
-        [REPLICATE_COUNT] = COUNT_PARAM("count", 1, 0, "copies besides the mesh itself: 11 close a ring of 30 degrees"),
+        [REPLICATE_COUNT] = COUNT_PARAM("count", 1, 0,
+                                        "Copies besides the mesh itself: 11 close a ring of 30 degrees."),
         [REPLICATE_PLACEMENT] = PLACEMENT_PARAMS,
     },
 };

@@ -144,7 +144,7 @@ const mesh_op mesh_op_csg = {
     .run = run_csg,
     .params = {
         [CSG_OPERATION] = { "operation", PARAM_CHOICE, .choices = "union|difference|intersection",
-                            .help = "difference takes the other mesh away from this one" },
-        [CSG_WITH] = MESH_PARAM("with", "the other mesh"),
+                            .help = "The choice difference takes the other mesh away from this one." },
+        [CSG_WITH] = MESH_PARAM("with", "The other mesh."),
     },
 };

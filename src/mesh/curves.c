@@ -56,11 +56,12 @@ const mesh_op mesh_op_arc = {
     .predict = predict_arc,
     .run = run_arc,
     .params = {
-        [ARC_RADIUS] = LENGTH_PARAM("radius", 0.5f, "from the axis to each point"),
-        [ARC_ANGLE] = { "angle", PARAM_SCALAR, { 360 }, 0, 360, .help = "degrees" },
-        [ARC_SEGMENTS] = COUNT_PARAM("segments", 32, 1, "equal steps in that angle"),
+        [ARC_RADIUS] = LENGTH_PARAM("radius", 0.5f, "From the axis to each point."),
+        [ARC_ANGLE] = { "angle", PARAM_SCALAR, { 360 }, 0, 360, .help = "Degrees." },
+        [ARC_SEGMENTS] = COUNT_PARAM("segments", 32, 1, "Equal steps in that angle."),
         [ARC_END] = { "end", PARAM_CHOICE, .choices = "auto|point|short",
-                      .help = "auto closes a full circle; point leaves it open; short also omits the last point" },
+                      .help = "The choice auto closes a full circle; point leaves it open; short also omits "
+                              "the last point." },
     },
 };
 
@@ -88,8 +89,8 @@ const mesh_op mesh_op_line = {
     .predict = predict_line,
     .run = run_line,
     .params = {
-        [LINE_LENGTH] = LENGTH_PARAM("length", 1, "from end to end"),
-        [LINE_SEGMENTS] = COUNT_PARAM("segments", 1, 1, "equal steps"),
+        [LINE_LENGTH] = LENGTH_PARAM("length", 1, "From end to end."),
+        [LINE_SEGMENTS] = COUNT_PARAM("segments", 1, 1, "Equal steps."),
     },
 };
 
@@ -197,10 +198,10 @@ const mesh_op mesh_op_spline = {
     .predict = predict_spline,
     .run = run_spline,
     .params = {
-        [SPLINE_POINTS] = { "points", PARAM_TABLE, .flags = PARAM_REQUIRED, .help = "rows of [x, y, z]" },
+        [SPLINE_POINTS] = { "points", PARAM_TABLE, .flags = PARAM_REQUIRED, .help = "Rows of [x, y, z]." },
         [SPLINE_KIND] = { "interpolation", PARAM_CHOICE, .choices = "smooth|linear|bezier",
-                          .help = "bezier reads two handles between each pair of points" },
-        [SPLINE_STEPS] = COUNT_PARAM("steps", 8, 1, "segments in each span; if absent, 1 for linear"),
-        [SPLINE_CLOSED] = { "closed", PARAM_BOOL, .help = "return to the first point" },
+                          .help = "The choice bezier reads two handles between each pair of points." },
+        [SPLINE_STEPS] = COUNT_PARAM("steps", 8, 1, "Segments in each span; if absent, 1 for linear."),
+        [SPLINE_CLOSED] = { "closed", PARAM_BOOL, .help = "Return to the first point." },
     },
 };

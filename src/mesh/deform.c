@@ -32,11 +32,11 @@ const mesh_op mesh_op_map_transform = {
     .flags = MESH_OP_NEEDS_TINT,
     .run = run_map_transform,
     .params = {
-        [MAP_SCALE] = { "scale", PARAM_VECTOR, ALL_LANES(1), 0, 4, .help = "along X, Y and Z; applied first" },
-        [MAP_AXIS] = { "axis", PARAM_VECTOR, { 0, 1, 0 }, -1, 1, .help = "to turn about, through the origin" },
-        [MAP_ANGLE] = { "angle", PARAM_SCALAR, { 0 }, -360, 360, .help = "degrees" },
-        [MAP_TRANSLATE] = { "translate", PARAM_VECTOR, { 0 }, -4, 4, .help = "along X, Y and Z; applied last" },
-        [MAP_CHANNEL] = CHANNEL_PARAM("tint", "the part of the colour that is read"),
+        [MAP_SCALE] = { "scale", PARAM_VECTOR, ALL_LANES(1), 0, 4, .help = "Along X, Y and Z; applied first." },
+        [MAP_AXIS] = { "axis", PARAM_VECTOR, { 0, 1, 0 }, -1, 1, .help = "To turn about, through the origin." },
+        [MAP_ANGLE] = { "angle", PARAM_SCALAR, { 0 }, -360, 360, .help = "Degrees." },
+        [MAP_TRANSLATE] = { "translate", PARAM_VECTOR, { 0 }, -4, 4, .help = "Along X, Y and Z; applied last." },
+        [MAP_CHANNEL] = CHANNEL_PARAM("tint", "The part of the colour that is read."),
     },
 };
 
@@ -61,9 +61,9 @@ const mesh_op mesh_op_normal_deform = {
     .flags = MESH_OP_NEEDS_TINT,
     .run = run_normal_deform,
     .params = {
-        [DEFORM_AMOUNT] = { "amount", PARAM_SCALAR, { 0.1f }, -1, 1, .help = "the distance for a tint of 1" },
-        [DEFORM_MIDDLE] = { "middle", PARAM_SCALAR, { 0 }, 0, 1, .help = "the tint that stays in place" },
-        [DEFORM_CHANNEL] = CHANNEL_PARAM("tint", "the part of the colour that is read"),
+        [DEFORM_AMOUNT] = { "amount", PARAM_SCALAR, { 0.1f }, -1, 1, .help = "The distance for a tint of 1." },
+        [DEFORM_MIDDLE] = { "middle", PARAM_SCALAR, { 0 }, 0, 1, .help = "The tint that stays in place." },
+        [DEFORM_CHANNEL] = CHANNEL_PARAM("tint", "The part of the colour that is read."),
     },
 };
 
@@ -87,5 +87,5 @@ const mesh_op mesh_op_smooth_group = {
                                    0,
                                    180,
                                    PARAM_BOUNDED,
-                                   .help = "faces that differ by more degrees meet in a hard edge; 0 is all flat" } },
+                                   .help = "Faces that differ by more degrees meet in a hard edge; 0 is all flat." } },
 };

@@ -242,9 +242,9 @@ const mesh_op mesh_op_greeble = {
     .predict = predict_greeble,
     .run = run_greeble,
     .params = {
-        [GREEBLE_HEIGHT] = { "height", PARAM_SCALAR, { 0.1f }, -1, 1, .help = "of the highest panel" },
+        [GREEBLE_HEIGHT] = { "height", PARAM_SCALAR, { 0.1f }, -1, 1, .help = "Of the highest panel." },
         [GREEBLE_TAPER] = { "taper", PARAM_SCALAR, { 0.875f }, 0, 2, PARAM_BOUNDED,
-                            .help = "the size of a panel's top against its foot; 0 gives pyramids" },
+                            .help = "The size of a panel's top against its foot; 0 gives pyramids." },
         [GREEBLE_SEED] = SEED_PARAM,
     },
 };

@@ -3,12 +3,13 @@
 #include <float.h>
 
 static const mesh_op *const table[] = {
-    &mesh_op_cube,          &mesh_op_plane,        &mesh_op_sphere,  &mesh_op_geosphere,  &mesh_op_cylinder,
-    &mesh_op_cone,          &mesh_op_torus,        &mesh_op_arc,     &mesh_op_line,       &mesh_op_spline,
-    &mesh_op_loft,          &mesh_op_lathe,        &mesh_op_copy,    &mesh_op_merge,      &mesh_op_scatter,
-    &mesh_op_file,          &mesh_op_transform,    &mesh_op_uv_map,  &mesh_op_bevel,      &mesh_op_map_transform,
-    &mesh_op_subdivide,     &mesh_op_smooth_group, &mesh_op_tint,    &mesh_op_tint_shape, &mesh_op_replicate,
-    &mesh_op_normal_deform, &mesh_op_csg,          &mesh_op_greeble, &mesh_op_invert,     &mesh_op_save_positions,
+    &mesh_op_cube,           &mesh_op_plane,         &mesh_op_sphere,       &mesh_op_geosphere, &mesh_op_cylinder,
+    &mesh_op_cone,           &mesh_op_torus,         &mesh_op_arc,          &mesh_op_line,      &mesh_op_spline,
+    &mesh_op_loft,           &mesh_op_lathe,         &mesh_op_text,         &mesh_op_copy,      &mesh_op_merge,
+    &mesh_op_scatter,        &mesh_op_file,          &mesh_op_transform,    &mesh_op_uv_map,    &mesh_op_bevel,
+    &mesh_op_map_transform,  &mesh_op_subdivide,     &mesh_op_smooth_group, &mesh_op_tint,      &mesh_op_tint_shape,
+    &mesh_op_replicate,      &mesh_op_normal_deform, &mesh_op_csg,          &mesh_op_greeble,   &mesh_op_invert,
+    &mesh_op_save_positions,
 };
 
 const mesh_op *mesh_op_at(size_t index)

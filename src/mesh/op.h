@@ -106,14 +106,14 @@ bool arg_inverse_placement(const mesh_call *call, int first, affine *inverse);
 #define LENGTH_PARAM(name, initial, text) { name, PARAM_SCALAR, { initial }, 0, 4, .help = (text) }
 #define SHARE_PARAM(name, initial, text) { name, PARAM_SCALAR, { initial }, 0, 1, PARAM_BOUNDED, .help = (text) }
 #define MESH_PARAM(name, text) { name, PARAM_MESH, .flags = PARAM_REQUIRED, .help = (text) }
-#define MATRIX_PARAM(name, text) { name, PARAM_TABLE, .help = "three rows of four numbers that " text }
+#define MATRIX_PARAM(name, text) { name, PARAM_TABLE, .help = "Three rows of four numbers that " text "." }
 #define CHANNEL_PARAM(name, text) { name, PARAM_CHOICE, .choices = "red|green|blue|alpha", .help = (text) }
-#define SEED_PARAM COUNT_PARAM("seed", 0, 0, "another seed gives another take")
-#define APEX_PARAM { "apex", PARAM_BOOL, .help = "follow apEx to the letter, faults included" }
+#define SEED_PARAM COUNT_PARAM("seed", 0, 0, "Another seed gives another take.")
+#define APEX_PARAM { "apex", PARAM_BOOL, .help = "Follow apEx to the letter, faults included." }
 #define PLACEMENT_PARAMS \
-    { "scale", PARAM_VECTOR, ALL_LANES(1), -4, 4, .help = "along X, Y and Z; applied first" }, \
-    { "rotate", PARAM_VECTOR, { 0 }, -180, 180, .help = "degrees about X, then Y, then Z" }, \
-    { "translate", PARAM_VECTOR, { 0 }, -4, 4, .help = "along X, Y and Z; applied last" }, \
+    { "scale", PARAM_VECTOR, ALL_LANES(1), -4, 4, .help = "Along X, Y and Z; applied first." }, \
+    { "rotate", PARAM_VECTOR, { 0 }, -180, 180, .help = "Degrees about X, then Y, then Z." }, \
+    { "translate", PARAM_VECTOR, { 0 }, -4, 4, .help = "Along X, Y and Z; applied last." }, \
     MATRIX_PARAM("matrix", "act before the other three")
 /* clang-format on */
 

@@ -75,10 +75,10 @@ enum { SOLID_RADIUS, SOLID_SEGMENTS, SOLID_RINGS, SOLID_CAPS, SOLID_OWN };
 
 /* clang-format off */
 #define SOLID_PARAMS(rings) \
-    [SOLID_RADIUS] = LENGTH_PARAM("radius", 0.5f, "at the widest"), \
-    [SOLID_SEGMENTS] = COUNT_PARAM("segments", 32, 3, "around the axis"), \
-    [SOLID_RINGS] = COUNT_PARAM("rings", rings, 1, "bands from bottom to top"), \
-    [SOLID_CAPS] = { "caps", PARAM_BOOL, { 1 }, .help = "close the flat ends" }
+    [SOLID_RADIUS] = LENGTH_PARAM("radius", 0.5f, "At the widest."), \
+    [SOLID_SEGMENTS] = COUNT_PARAM("segments", 32, 3, "Around the axis."), \
+    [SOLID_RINGS] = COUNT_PARAM("rings", rings, 1, "Bands from bottom to top."), \
+    [SOLID_CAPS] = { "caps", PARAM_BOOL, { 1 }, .help = "Close the flat ends." }
 /* clang-format on */
 
 static ring_solid common_solid(const mesh_call *call, level (*level_at)(double), double height)
@@ -133,8 +133,8 @@ const mesh_op mesh_op_sphere = {
     .run = run_sphere,
     .params = {
         SOLID_PARAMS(16),
-        [SPHERE_BOTTOM] = SHARE_PARAM("bottom", 0, "the latitude at which it starts: 0 is the south pole"),
-        [SPHERE_TOP] = SHARE_PARAM("top", 1, "the latitude at which it ends: 1 is the north pole"),
+        [SPHERE_BOTTOM] = SHARE_PARAM("bottom", 0, "The latitude at which it starts: 0 is the south pole."),
+        [SPHERE_TOP] = SHARE_PARAM("top", 1, "The latitude at which it ends: 1 is the north pole."),
     },
 };
 
@@ -166,7 +166,7 @@ const mesh_op mesh_op_cylinder = {
     .flags = MESH_OP_PRIMITIVE,
     .predict = predict_cylinder,
     .run = run_cylinder,
-    .params = { SOLID_PARAMS(1), [CYLINDER_HEIGHT] = LENGTH_PARAM("height", 1, "along Y") },
+    .params = { SOLID_PARAMS(1), [CYLINDER_HEIGHT] = LENGTH_PARAM("height", 1, "Along Y.") },
 };
 
 enum { CONE_HEIGHT = SOLID_OWN, CONE_TOP };
@@ -202,7 +202,7 @@ const mesh_op mesh_op_cone = {
     .run = run_cone,
     .params = {
         SOLID_PARAMS(1),
-        [CONE_HEIGHT] = LENGTH_PARAM("height", 1, "of the whole cone, which is centred on the origin"),
-        [CONE_TOP] = SHARE_PARAM("top", 1, "the share of the height at which it is cut off"),
+        [CONE_HEIGHT] = LENGTH_PARAM("height", 1, "Of the whole cone, which is centred on the origin."),
+        [CONE_TOP] = SHARE_PARAM("top", 1, "The share of the height at which it is cut off."),
     },
 };

@@ -42,7 +42,7 @@ const mesh_op mesh_op_cube = {
     .flags = MESH_OP_PRIMITIVE,
     .predict = predict_cube,
     .run = run_cube,
-    .params = { [CUBE_SIZE] = { "size", PARAM_VECTOR, ALL_LANES(1), 0, 4, .help = "along X, Y and Z" } },
+    .params = { [CUBE_SIZE] = { "size", PARAM_VECTOR, ALL_LANES(1), 0, 4, .help = "Along X, Y and Z." } },
 };
 
 enum { PLANE_WIDTH, PLANE_DEPTH, PLANE_COLUMNS, PLANE_ROWS };
@@ -77,10 +77,10 @@ const mesh_op mesh_op_plane = {
     .predict = predict_plane,
     .run = run_plane,
     .params = {
-        [PLANE_WIDTH] = LENGTH_PARAM("width", 1, "along X"),
-        [PLANE_DEPTH] = LENGTH_PARAM("depth", 1, "along Z"),
-        [PLANE_COLUMNS] = COUNT_PARAM("columns", 1, 1, "cells along X"),
-        [PLANE_ROWS] = COUNT_PARAM("rows", 1, 1, "cells along Z"),
+        [PLANE_WIDTH] = LENGTH_PARAM("width", 1, "Along X."),
+        [PLANE_DEPTH] = LENGTH_PARAM("depth", 1, "Along Z."),
+        [PLANE_COLUMNS] = COUNT_PARAM("columns", 1, 1, "Cells along X."),
+        [PLANE_ROWS] = COUNT_PARAM("rows", 1, 1, "Cells along Z."),
     },
 };
 
@@ -151,9 +151,9 @@ const mesh_op mesh_op_geosphere = {
     .predict = predict_geosphere,
     .run = run_geosphere,
     .params = {
-        [GEOSPHERE_RADIUS] = LENGTH_PARAM("radius", 0.5f, "from the centre to each vertex"),
+        [GEOSPHERE_RADIUS] = LENGTH_PARAM("radius", 0.5f, "From the centre to each vertex."),
         [GEOSPHERE_LEVELS] = { "levels", PARAM_INT, { 2 }, 0, 32, PARAM_BOUNDED,
-                               .help = "times that each of the 20 triangles is cut in four" },
+                               .help = "Times that each of the 20 triangles is cut in four." },
     },
 };
 
@@ -196,9 +196,9 @@ const mesh_op mesh_op_torus = {
     .predict = predict_torus,
     .run = run_torus,
     .params = {
-        [TORUS_RADIUS] = LENGTH_PARAM("radius", 0.375f, "from the axis to the middle of the tube"),
-        [TORUS_TUBE_RADIUS] = LENGTH_PARAM("tube_radius", 0.125f, "of the tube"),
-        [TORUS_SEGMENTS] = COUNT_PARAM("segments", 32, 3, "around the axis"),
-        [TORUS_SIDES] = COUNT_PARAM("sides", 16, 3, "around the tube"),
+        [TORUS_RADIUS] = LENGTH_PARAM("radius", 0.375f, "From the axis to the middle of the tube."),
+        [TORUS_TUBE_RADIUS] = LENGTH_PARAM("tube_radius", 0.125f, "Of the tube."),
+        [TORUS_SEGMENTS] = COUNT_PARAM("segments", 32, 3, "Around the axis."),
+        [TORUS_SIDES] = COUNT_PARAM("sides", 16, 3, "Around the tube."),
     },
 };

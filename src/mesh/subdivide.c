@@ -217,10 +217,10 @@ const mesh_op mesh_op_subdivide = {
     .predict = predict_subdivide,
     .run = run_subdivide,
     .params = {
-        [SUBDIVIDE_LEVELS] = { "levels", PARAM_INT, { 1 }, 0, 32, PARAM_BOUNDED, .help = "times to do so" },
+        [SUBDIVIDE_LEVELS] = { "levels", PARAM_INT, { 1 }, 0, 32, PARAM_BOUNDED, .help = "Times to do so." },
         [SUBDIVIDE_SCHEME] = { "scheme", PARAM_CHOICE, .choices = "catmull_clark|linear",
-                               .help = "linear keeps the shape" },
+                               .help = "The choice linear keeps the shape." },
         [SUBDIVIDE_BOUNDARY] = { "boundary", PARAM_CHOICE, .choices = "edge_and_corner|edge_only|pinned",
-                                 .help = "an open rim is rounded but for its corners, rounded throughout, or kept" },
+                                 .help = "An open rim is rounded but for its corners, rounded throughout, or kept." },
     },
 };

@@ -6,7 +6,7 @@ enum { BLEND_SET, BLEND_ADD, BLEND_SUBTRACT, BLEND_MULTIPLY };
 
 /* clang-format off */
 #define BLEND_PARAM \
-    { "blend", PARAM_CHOICE, .choices = "set|add|subtract|multiply", .help = "with the colour already there" }
+    { "blend", PARAM_CHOICE, .choices = "set|add|subtract|multiply", .help = "With the colour already there." }
 /* clang-format on */
 
 static void blend_color(float color[4], const double tint[4], uint32_t blend)
@@ -99,14 +99,14 @@ const mesh_op mesh_op_tint = {
     .run = run_tint,
     .params = {
         [TINT_TEXTURE] = { "texture", PARAM_COLOR, ALL_LANES(1), .flags = PARAM_FIELD | PARAM_REQUIRED,
-                           .help = "any node of the recipe, or a plain colour" },
+                           .help = "Any node of the recipe, or a plain colour." },
         [TINT_CHANNEL] = { "channel", PARAM_INT, { 0 }, 0, MESH_UV_CHANNELS - 1, PARAM_BOUNDED,
-                           .help = "the set of coordinates to read" },
-        [TINT_GAIN] = LENGTH_PARAM("gain", 1, "multiplies the colour"),
+                           .help = "The set of coordinates to read." },
+        [TINT_GAIN] = LENGTH_PARAM("gain", 1, "Multiplies the colour."),
         [TINT_BLEND] = BLEND_PARAM,
         [TINT_SIZE] = { "size", PARAM_INT, { 256 }, 1, 8192, PARAM_BOUNDED,
-                        .help = "pixels along each side at which the node is baked" },
-        [TINT_SRGB] = { "srgb", PARAM_BOOL, .help = "the texture is a colour to be seen, not a mask" },
+                        .help = "Pixels along each side at which the node is baked." },
+        [TINT_SRGB] = { "srgb", PARAM_BOOL, .help = "The texture is a colour to be seen, not a mask." },
         [TINT_APEX] = APEX_PARAM,
     },
 };
@@ -146,10 +146,11 @@ const mesh_op mesh_op_tint_shape = {
     .run = run_tint_shape,
     .params = {
         [SHAPE_KIND] = { "shape", PARAM_CHOICE, { SHAPE_SPHERE }, .choices = "box|sphere|plane",
-                         .help = "box and sphere fall from 1 at the centre to 0 half a unit away; plane is the height" },
-        [SHAPE_GAIN] = LENGTH_PARAM("gain", 1, "multiplies the value"),
+                         .help = "The box and sphere fall from 1 at the centre to 0 half a unit away; plane "
+                                 "is the height." },
+        [SHAPE_GAIN] = LENGTH_PARAM("gain", 1, "Multiplies the value."),
         [SHAPE_BLEND] = BLEND_PARAM,
-        [SHAPE_COLOR] = { "color", PARAM_COLOR, ALL_LANES(1), 0, 1, .help = "where the value is 1" },
+        [SHAPE_COLOR] = { "color", PARAM_COLOR, ALL_LANES(1), 0, 1, .help = "Where the value is 1." },
         [SHAPE_PLACEMENT] = PLACEMENT_PARAMS,
     },
 };

@@ -146,10 +146,11 @@ const mesh_op mesh_op_uv_map = {
     .params = {
         [UV_MAP_PROJECTION] = { "projection", PARAM_CHOICE, { UV_BOX },
                                 .choices = "planar|spherical|cylindrical|box|transform",
-                                .help = "transform treats each (u, v) as the point (u, v, 0) and places that" },
+                                .help = "The choice transform treats each (u, v) as the point (u, v, 0) and "
+                                        "places that." },
         [UV_MAP_CHANNEL] = { "channel", PARAM_INT, { 0 }, 0, MESH_UV_CHANNELS - 1, PARAM_BOUNDED,
-                             .help = "the set of coordinates to write" },
-        [UV_MAP_CLAMP] = { "clamp", PARAM_BOOL, .help = "keep the coordinates within 0 to 1" },
+                             .help = "The set of coordinates to write." },
+        [UV_MAP_CLAMP] = { "clamp", PARAM_BOOL, .help = "Keep the coordinates within 0 to 1." },
         [UV_MAP_PLACEMENT] = PLACEMENT_PARAMS,
     },
 };

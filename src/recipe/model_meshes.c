@@ -133,12 +133,12 @@ static bool bind_stack(model_binder *mb, const doc *entry, model_mesh *m)
     if (filters && filters->kind != DOC_ARRAY)
         return zone_fail_at(mb->z, KILN_BAD_INPUT, doc_place(filters, NULL),
                             "\"filters\" must be an array, [...], not %s", doc_kind_name(filters));
-    m->step_count = 1 + (uint32_t)doc_count(filters);
+    m->step_count = filters ? 1 + filters->count : 1;
     m->steps = ZONE_KEEP(mb->z, model_step, m->step_count);
     if (!m->steps || !bind_material_member(mb, entry, &m->material))
         return false;
     for (uint32_t i = 0; i < m->step_count; i++)
-        if (!bind_step(mb, i ? doc_at(filters, i - 1) : entry, i == 0, m->owner, &m->steps[i]))
+        if (!bind_step(mb, filters && i ? &filters->items[i - 1] : entry, i == 0, m->owner, &m->steps[i]))
             return false;
     warn_if_untinted(mb->b, m);
     return true;

@@ -137,7 +137,9 @@ static bool bind_node_members(model_binder *mb, const char *known, model_node *n
 
 static bool queue_nodes(model_binder *mb, const doc *table, uint32_t parent)
 {
-    if (table && table->kind != DOC_ARRAY && !expect_object(mb->z, table))
+    if (!table)
+        return true;
+    if (table->kind != DOC_ARRAY && !expect_object(mb->z, table))
         return false;
     DOC_FOR_EACH (entry, table) {
         const model_node node = { entry->key ? entry->key : doc_get_text(entry, "name"), entry, parent, MODEL_NONE };

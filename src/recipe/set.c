@@ -160,8 +160,8 @@ kiln_status recipe_set(kiln_recipe *recipe, const char *name, const doc *value, 
         return KILN_BAD_OPTION;
     }
     zone z = recipe_call_zone(recipe);
-    edit_site site;
-    if (find_site(&z, recipe, name, &site))
+    edit_site site = { 0 };
+    if (find_site(&z, recipe, name, &site) && site.holder)
         edit(&z, recipe, &site, value);
     if (z.error.status == KILN_BAD_INPUT)
         z.error.status = KILN_BAD_OPTION;
