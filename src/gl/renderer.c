@@ -51,7 +51,7 @@ render_look render_default_look(void)
                           .exposure = 1,
                           .key_strength = 1,
                           .ambient_strength = 1,
-                          .backdrop = { 0.83f, 0.83f, 0.84f, 1 },
+                          .backdrop = { 0.77f, 0.77f, 0.785f, 1 },
                           .vignette = 0.2f,
                           .ground_shadow = true };
 }

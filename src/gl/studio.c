@@ -52,11 +52,14 @@ static float softbox_glow(const softbox *box, vec3s d, float blur)
            overlap((d.y - n[1] * depth) * scale, box->half_height, blur);
 }
 
-/* A pale floor, shaded in the middle, runs out into dark walls that brighten upward and toward the camera. */
+/* The floor is lit from the left and shaded in the middle. The backdrop is pale and the side walls are dark, so that
+ * metal has both to reflect. */
 static float room_glow(vec3s d)
 {
-    const float floor = 0.20f + 0.20f * glm_smoothstep(0, -0.45f, d.y) - 0.27f * glm_smoothstep(-0.55f, -1, d.y);
-    const float wall = 0.08f + 0.17f * glm_smoothstep(0, 0.8f, d.y) + 0.13f * glm_smoothstep(0.2f, 1, d.z);
+    const float floor = (0.30f + 0.28f * glm_smoothstep(0, -0.4f, d.y) - 0.42f * glm_smoothstep(-0.45f, -0.95f, d.y)) *
+                        (1 - 0.55f * d.x);
+    const float backdrop = glm_smoothstep(-0.35f, -0.95f, d.z) * (0.62f - 0.4f * d.x);
+    const float wall = 0.08f + 0.15f * glm_smoothstep(0, 0.8f, d.y) + 0.16f * glm_smoothstep(0.2f, 1, d.z) + backdrop;
     return glm_lerp(floor, wall, glm_smoothstep(-0.14f, -0.02f, d.y));
 }
 

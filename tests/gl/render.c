@@ -108,7 +108,7 @@ TEST(failures_say_what_to_do_and_write_nothing)
         { "card.gltf --pitch 91", "from -90 to 90", 2 },
         { "card.gltf -o never.jpg", "ends in .png", 2 },
         { "absent.glb", "no such file", 1 },
-        { "card.gltf --animation slid", "no animation \"slid\"", 1 },
+        { "card.gltf --animation slid", "did you mean \"slide\"", 1 },
         { "stripe.oll --texture-size 4 --frames 3", "--turntable", 1 },
     };
     write_recipe("stripe.oll", "'stripe': {'$ref': '#/operators/half'}");

@@ -42,8 +42,8 @@ static const uint8_t *texel_of(const kiln_scene *scene, scene_map map, int x)
 
 TEST(outputs_become_the_maps_of_their_names)
 {
-    kiln_scene *scene = swatch_of(OUTPUT("roughness", "fifth") "," OUTPUT("metallic", "most") "," /**/
-                                  OUTPUT("occlusion", "most") "," OUTPUT("emission", "fifth"),
+    kiln_scene *scene = swatch_of(text_of("%s, %s, %s, %s", OUTPUT("roughness", "fifth"), OUTPUT("metallic", "most"),
+                                          OUTPUT("occlusion", "most"), OUTPUT("emission", "fifth")),
                                   (swatch_options){ 0 });
     const scene_material *m = &scene->materials.items[0];
     assert_int_equal(texel_of(scene, SCENE_METALLIC_ROUGHNESS, 0)[1], 51);
@@ -53,6 +53,18 @@ TEST(outputs_become_the_maps_of_their_names)
     assert_true(m->roughness == 1 && m->metallic == 1 && m->emission[0] == 1 && m->alpha == SCENE_OPAQUE);
     assert_int_equal(m->maps[SCENE_BASE_COLOR].image, SCENE_NONE);
     kiln_scene_free(scene);
+}
+
+TEST(a_base_color_with_alpha_is_see_through)
+{
+    for (int channels = 3; channels <= 4; channels++) {
+        const char *output =
+            text_of("'base_color': {'$ref': '#/operators/most', 'channels': '%s'}", channels == 4 ? "rgba" : "rgb");
+        kiln_scene *scene = swatch_of(output, (swatch_options){ 0 });
+        assert_int_equal(texel_of(scene, SCENE_BASE_COLOR, 0)[3], channels == 4 ? 204 : 255);
+        assert_int_equal(scene->materials.items[0].alpha, channels == 4 ? SCENE_BLEND : SCENE_OPAQUE);
+        kiln_scene_free(scene);
+    }
 }
 
 /* Of a plane, a quarter of the way between trough and crest. Frees the scene. */
@@ -111,6 +123,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(outputs_become_the_maps_of_their_names),
         cmocka_unit_test(height_displaces_as_deep_as_the_normals_show_or_as_asked),
+        cmocka_unit_test(a_base_color_with_alpha_is_see_through),
         cmocka_unit_test(height_alone_gives_normals),
         cmocka_unit_test(displaced_solids_are_closed_and_face_outward),
     };

@@ -27,7 +27,7 @@ float ground_shadow(vec2 screen)
         return 0.0;
     vec2 ground = eye.xz + ray.xz * ((ground_height - eye.y) / ray.y);
     vec2 hidden = textureLod(ground_map, uv_from_ground(ground), 0.0).xy;
-    float fade = 1.0 - smoothstep(0.45, 1.9, length(ground));
+    float fade = 1.0 - smoothstep(0.35, 1.75, length(ground));
     if (even_border)
         fade *= 1.0 - smoothstep(0.5, 1.0, length(screen * screen));
     return shadow_strength * fade * (1.0 - (1.0 - 0.9 * hidden.x) * (1.0 - 0.42 * hidden.y));
