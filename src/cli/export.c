@@ -1,8 +1,11 @@
 /* kiln export: a model, one of its meshes or one of its poses, to a file for other programs. */
+#include "cli/inputs.h"
 #include "cli/report.h"
 #include "cli/scenes.h"
-#include "formats/file.h"
+#include "formats/json_write.h"
+#include "formats/uri.h"
 #include "kiln/io.h"
+#include "recipe/recipe.h"
 
 #include <sys/stat.h>
 
@@ -51,6 +54,39 @@ static int export_model(command *c, const char *file)
     return done ? 0 : report_error(path, &error);
 }
 
+/* Paths start at a recipe's own folder, so a copy elsewhere cannot find what they name. */
+static void warn_of_files_left_behind(const kiln_recipe *recipe, const char *file, const char *folder)
+{
+    for (size_t i = 0; folder && i < recipe->resources.count && !same_file(folder, recipe->directory); i++) {
+        const resource_request *request = &recipe->resources.items[i].request;
+        if (!request->path || uri_is_data(request->path) || !same_text(request->directory, recipe->directory))
+            continue;
+        kiln_error warning;
+        error_set(&warning, KILN_OK, (place){ 0 }, "the recipe needs \"%.200s\"; copy that beside it", request->path);
+        report_warning((void *)file, &warning);
+    }
+}
+
+static int export_recipe(command *c, const char *file)
+{
+    static const char *const unkept[] = { "mesh", "animation", "time", "simplify", "size", "seed", "samples" };
+    for (size_t i = 0; i < COUNT_OF(unkept); i++)
+        if (option_text(c, unkept[i]))
+            usage_error(c, "an .oll holds the whole recipe, with what --set changed; leave out --%s", unkept[i]);
+    const char *path;
+    kiln_recipe *recipe = input_open_recipe(c, c->inputs.items[0], &path);
+    if (!recipe)
+        return EXIT_BAD_INPUT;
+    bytes text;
+    kiln_error error;
+    const bool done = json_write(&c->zone, &recipe->root, &text) && make_folder_for(c, file, &error) &&
+                      file_write(&c->zone, file, &text, 1);
+    if (done)
+        warn_of_files_left_behind(recipe, file, path_directory(&c->zone, file));
+    kiln_recipe_free(recipe);
+    return done ? 0 : report_error(path, &c->zone.error);
+}
+
 static const struct {
     const char *extension;
     int (*write)(command *c, const char *file); /* gives the exit status */
@@ -58,6 +94,7 @@ static const struct {
     { ".glb", export_model },
     { ".gltf", export_model },
     { ".obj", export_model },
+    { ".oll", export_recipe },
 };
 
 static int run_export(command *c)
@@ -78,7 +115,7 @@ static int run_export(command *c)
 }
 
 static const option options[] = {
-    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf or .obj.", 'o' },
+    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf, .obj or .oll.", 'o' },
     { "mesh", "NAME", "Write this mesh alone, untransformed, with shared positions." },
     { "animation", "INDEX|NAME", "Write one pose of this animation, in world space." },
     { "time", "SECONDS", "The moment of that pose. Default: 0." },
@@ -89,7 +126,7 @@ static const option options[] = {
 const verb verb_export = {
     "export",
     "INPUT -o FILE [OPTION]...",
-    "Write a model as glTF or OBJ, with its textures.",
+    "Write a model as glTF or OBJ, with its textures, or a recipe as JSON.",
     run_export,
     VERB_READS | VERB_EVALUATES,
     options,
