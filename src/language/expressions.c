@@ -23,6 +23,13 @@ static const syntax *parse_variable(parser *p, const token *name)
     return syntax_make(p, use, NULL, 0);
 }
 
+bool has_next_argument(parser *p, size_t count)
+{
+    return scan_accept(&p->in, ",") &&
+           (count < MAX_ARGUMENTS ||
+            scan_fail(&p->in, p->in.token.offset, "a function takes at most %d arguments", MAX_ARGUMENTS));
+}
+
 static const syntax *parse_call(parser *p, const token *name)
 {
     const syntax *args[MAX_ARGUMENTS];
@@ -30,7 +37,7 @@ static const syntax *parse_call(parser *p, const token *name)
     if (!scan_is(&p->in, ")"))
         do
             args[count++] = as_value(p, parse_expression(p));
-        while (count < MAX_ARGUMENTS && scan_accept(&p->in, ","));
+        while (has_next_argument(p, count));
     scan_expect(&p->in, ")");
     value_type type;
     return type_named(name->text, &type) ? call_constructor(p, type, name->offset, args, count)

@@ -47,6 +47,8 @@ const syntax *fail_on_name(parser *p, const token *name, const char *what);
 /* ---- expressions.c ---- */
 
 const syntax *parse_expression(parser *p);
+/* Takes the comma after `count` arguments, if there is one. */
+bool has_next_argument(parser *p, size_t count);
 
 /* For an int that is plain from the text alone: literals, consts, +, - and *. */
 bool is_plain_int(const syntax *node, uint32_t *bits);

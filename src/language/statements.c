@@ -189,7 +189,7 @@ static void parse_function(parser *p, new_name name, value_type result)
     if (!scan_accept(&p->in, "void") && !scan_is(&p->in, ")"))
         do
             add(p, &parts, parse_argument(p));
-        while (parts.count < MAX_ARGUMENTS && scan_accept(&p->in, ","));
+        while (has_next_argument(p, parts.count));
     scan_expect(&p->in, ")");
     if (scan_is(&p->in, ";"))
         scan_fail(&p->in, name.offset, "define \"%s\" here, before its first call; functions cannot be recursive",
