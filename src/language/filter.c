@@ -27,11 +27,11 @@ static bool lay_out(runner *r)
     enter_frame(r, op_tile_frame(r->op), true);
     const ir_grid grid = grid_for(r, &f->output);
     r->previous = (stored){ .grid = grid, .edges = f->output.edges };
-    for (int i = 0; i < f->input_count; i++)
-        r->inputs[i] = (stored){ .grid = f->inputs[i].size.given ? grid_for(r, &f->inputs[i]) : grid,
-                                 .edges = f->inputs[i].edges };
-    for (int i = 0; i < f->input_count; i++)
-        r->inputs[i].grid.storage = f->inputs[i].storage;
+    for (int i = 0; i < f->input_count; i++) {
+        const filter_raster *input = &f->inputs[i];
+        r->inputs[i] = (stored){ .grid = input->size.given ? grid_for(r, input) : grid, .edges = input->edges };
+        r->inputs[i].grid.storage = input->storage;
+    }
     if (f->passes.given && !read_setting(r, &f->passes, MAX_PASSES, passes))
         return false;
     r->pass_count = (int)passes[0];
@@ -51,8 +51,6 @@ static op_vec run_passes(runner *r, int most)
         r->previous.rasters = store_lanes(r, result, passing);
         result = run_script(r, &f->code);
     }
-    if (!is_stored(&f->output) && f->output.edges == IR_WRAP)
-        return op_place(r->op, result, &r->frame);
     return op_read(r->op, store_lanes(r, result, r->previous.grid), f->output.edges, true);
 }
 
@@ -85,7 +83,7 @@ const filter *filter_of(const op_def *def)
 
 /* ---- Trials ---- */
 
-/* What varies could be anything. A constant that a node computes is not known yet, so its default stands in. */
+/* What varies could be anything. */
 static op_vec stand_in_for(op_context *op, int param, const op_frame *frame)
 {
     ir_builder *ir = op->ir;
@@ -99,9 +97,18 @@ static op_vec stand_in_for(op_context *op, int param, const op_frame *frame)
     return value;
 }
 
+/* A constant that a node computes is not known before the bake, and a guess could refuse a good recipe. */
+static bool has_computed_constant(const filter *f, const op_arg *args)
+{
+    for (int i = 0; i < f->def.param_count; i++)
+        if (args[i].node != NO_NODE && !args[i].varies)
+            return true;
+    return false;
+}
+
 bool filter_try(zone *z, const filter *f, const op_arg *args, uint64_t *steps)
 {
-    if (!f->code.needs_trial && !f->code.needs_grid)
+    if ((!f->code.needs_trial && !f->code.needs_grid) || has_computed_constant(f, args))
         return true;
     zone scratch = zone_open_inside(z);
     scratch.limits.pixels = UINT64_MAX; /* none are computed, and the real size is not known yet */

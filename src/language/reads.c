@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { LEVELS_PER_NESTING = 2 };
+enum { SEARCH_BUDGET = 64, LEVELS_PER_NESTING = 2 };
 
 /* Choices made by looking at an instruction must not depend on whether the builder optimises. */
 static const ir_instr *optimised(const ir_builder *ir, ir_value value)
@@ -44,19 +44,42 @@ static bool find_slope(const runner *r, ir_value value, double slope[2], int *bu
 
 static bool has_even_slope(const runner *r, ir_value value, double slope[2])
 {
-    return find_slope(r, value, slope, &(int){ 64 });
+    return find_slope(r, value, slope, &(int){ SEARCH_BUDGET });
+}
+
+/* Repeats plain arithmetic for another pixel, which needs no memory. `budget` falls below 0 if there is more to it. */
+static ir_value recomputed(ir_builder *ir, ir_value value, const ir_value pixel[2], int *budget)
+{
+    const ir_instr instr = *optimised(ir, value);
+    if (instr.op == IR_X || instr.op == IR_Y)
+        return pixel[instr.op == IR_Y];
+    if (instr.op == IR_CONST ||
+        (instr.op == IR_SAMPLE && ir_known(ir, instr.args[0], NULL) && ir_known(ir, instr.args[1], NULL)))
+        return value;
+    *budget = instr.op <= IR_SIN ? *budget - 1 : -1;
+    ir_instr moved = { instr.op, .arg_count = instr.arg_count };
+    for (int i = 0; i < instr.arg_count && *budget >= 0; i++)
+        moved.args[i] = recomputed(ir, instr.args[i], pixel, budget);
+    return *budget >= 0 ? ir_emit(ir, moved) : 0;
 }
 
 /* The value at one corner of the 2 x 2 block that the pixel lies in. */
 static ir_value at_corner(ir_builder *ir, ir_value value, int x, int y)
 {
-    const ir_value odd_column = ir_less(ir, ir_const(ir, 0.5f), ir_fract(ir, ir_mul_k(ir, ir_pixel_x(ir), 0.5)));
-    const ir_value odd_row = ir_less(ir, ir_const(ir, 0.5f), ir_fract(ir, ir_mul_k(ir, ir_pixel_y(ir), 0.5)));
-    ir_value rows[2];
-    for (int odd = 0; odd < 2; odd++)
-        rows[odd] =
-            ir_select(ir, odd_column, ir_neighbour(ir, value, x - 1, y - odd), ir_neighbour(ir, value, x, y - odd));
-    return ir_select(ir, odd_row, rows[1], rows[0]);
+    const ir_value own[2] = { ir_pixel_x(ir), ir_pixel_y(ir) };
+    ir_value corner[2], is_odd[2], rows[2];
+    for (int axis = 0; axis < 2; axis++) {
+        const ir_value first = ir_affine(ir, ir_floor(ir, ir_mul_k(ir, own[axis], 0.5)), 2, 0.5);
+        corner[axis] = ir_add_k(ir, first, axis ? y : x);
+        is_odd[axis] = ir_less(ir, first, own[axis]);
+    }
+    int budget = SEARCH_BUDGET;
+    const ir_value again = recomputed(ir, value, corner, &budget);
+    if (budget >= 0)
+        return again;
+    for (int up = 0; up < 2; up++)
+        rows[up] = ir_select(ir, is_odd[0], ir_neighbour(ir, value, x - 1, y - up), ir_neighbour(ir, value, x, y - up));
+    return ir_select(ir, is_odd[1], rows[1], rows[0]);
 }
 
 /* Along x for axis 0 and along y for axis 1, from the top left pixel of the block. */

@@ -93,13 +93,22 @@ TEST(storage_applies_to_every_pass)
           CLAMP(u, 0.125, 0.875), 4, 3);
 }
 
+TEST(a_result_on_a_grid_repeats_past_its_edges)
+{
+    CHECK(field_of(recipe_with("'pixel.x == 19'", "'n': {'operator': 'f'}, 'out': {'operator': 'normal_map', "
+                                                  "'parameters': {'input': @n, 'intensity': 12.8}}"),
+                   WIDTH, HEIGHT),
+          0.5 + ((i == 0) - (i == 18)) / sqrt(8));
+}
+
 TEST(an_expression_can_give_a_constant)
 {
-    CHECK(field_of(recipe_with("{'parameters': {'n': {'type': 'int'}}, 'passes': 'n', 'code': 'previous + 1'}",
-                               "'count': {'operator': 'expression', 'parameters': {'a': $tint, 'code': 'a * 8'}},"
-                               "'out': {'operator': 'f', 'parameters': {'n': @count}}"),
-                   WIDTH, HEIGHT),
-          6);
+    CHECK(field_of(
+              recipe_with("{'parameters': {'n': {'type': 'int'}}, 'passes': '12 / float(n)', 'code': 'previous + 1'}",
+                          "'count': {'operator': 'expression', 'parameters': {'a': $tint, 'code': 'a * 8'}},"
+                          "'out': {'operator': 'f', 'parameters': {'n': @count}}"),
+              WIDTH, HEIGHT),
+          2);
 }
 
 TEST(names_resolve_to_the_recipe_first)
@@ -219,6 +228,7 @@ int main(void)
         cmocka_unit_test(inputs_as_rasters),
         cmocka_unit_test(passes_build_on_each_other),
         cmocka_unit_test(storage_applies_to_every_pass),
+        cmocka_unit_test(a_result_on_a_grid_repeats_past_its_edges),
         cmocka_unit_test(an_expression_can_give_a_constant),
         cmocka_unit_test(names_resolve_to_the_recipe_first),
         cmocka_unit_test(hashes_are_uniform_and_independent),

@@ -281,6 +281,8 @@ TEST(derivatives_are_shared_by_blocks)
 {
     CHECK("vec4(dFdx(uv * 3), dFdy(uv.y - uv.x), fwidth(-uv.x + uv.y))", 3.0 / WIDTH, 0, 1.0 / HEIGHT,
           1.0 / WIDTH + 1.0 / HEIGHT);
+    CHECK("float t = x * y + noise(floor(uv * 4)); vec2(dFdx(t), dFdy(t))", y_at(at - at / WIDTH % 2 * WIDTH) / 8,
+          x_at(at - at % 2) / 4);
     CHECK("vec2(dFdx(x * y), dFdy(x * y))", y_at(at - at / WIDTH % 2 * WIDTH) / 8, x_at(at - at % 2) / 4);
 }
 
