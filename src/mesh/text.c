@@ -198,7 +198,7 @@ const mesh_op mesh_op_text = {
         [TEXT_TEXT] = { "text", PARAM_TEXT, .flags = PARAM_REQUIRED, .help = "With \\n between lines." },
         [TEXT_FONT] = { "font", PARAM_TEXT, .help = "Installed families, of which the first found is used." },
         [TEXT_FILE] = { "path", PARAM_TEXT,
-                        .help = "A font file to use instead, relative to the recipe; it gives the same letters on every machine." },
+                        .help = "A font file to use instead, relative to the recipe." },
         [TEXT_IS_BOLD] = { "bold", PARAM_BOOL, .help = "Use the family's bold face." },
         [TEXT_IS_ITALIC] = { "italic", PARAM_BOOL, .help = "Use its italic face." },
         [TEXT_SIZE] = LENGTH_PARAM("size", 1, "Of an em."),

@@ -99,7 +99,7 @@ static bool add_mesh(assembler *a, outfit wanted)
 
 static bool use_mesh(assembler *a, outfit wanted, int *index)
 {
-    if (wanted.mesh == MODEL_NONE || a->flat[wanted.mesh].primitive_count == 0)
+    if (wanted.mesh == MODEL_NONE)
         return true;
     const uint64_t hash = hash_bytes(0, &wanted, sizeof wanted);
     for (hash_probe p = { .hash = hash }; a->outfits.items && hash_index_next(&a->outfit_index, &p);) {

@@ -62,6 +62,36 @@ TEST(a_subdivided_file_is_written_with_the_cages_vertices_first)
     assert_at(m.positions[3], 1, 7, 0);
 }
 
+TEST(the_boolean_cases_measured_with_manifold_come_out_of_export_closed_and_right)
+{
+    const char *folder = shared_path("mesh/csg");
+    if (!folder)
+        skip();
+    const char *row = output_of(text_of("cp '%s'/*.obj . && cat '%s/cases.tsv'", folder, folder));
+    int count = 0;
+    for (; (row = strchr(row, '\n')) && *++row; count++) {
+        char a[64], b[64], operation[16], topology[16] = "";
+        double volume, area;
+        int shells, genus;
+        assert_true(sscanf(row, "%*s %63s %63s %15s %lf %lf %d %d %15s", a, b, operation, &volume, &area, &shells,
+                           &genus, topology) >= 5);
+        scratch_write(
+            "case.oll",
+            recipe_text(text_of(
+                "{'meshes': {'m': {'primitive': 'file', 'parameters': {'path': '%s'}, 'filters': [{'filter': 'csg',"
+                " 'parameters': {'operation': '%s', 'with': {'primitive': 'file', 'parameters': {'path': '%s'}}}}]}}}",
+                a, operation, b)));
+        assert_int_equal(run_command("kiln export case.oll -o case.obj --mesh m").status, 0);
+        const mesh_facts facts = facts_of(mesh_from_path(scratch_path("case.obj")));
+        assert_int_equal(facts.open_edges, 0);
+        assert_near(facts.volume, volume, 1e-5 * volume);
+        assert_near(facts.area, area, 1e-5 * area);
+        if (same_text(topology, "strict"))
+            assert_int_equal(facts.euler, 2 * (shells - genus));
+    }
+    assert_int_equal(count, 24);
+}
+
 TEST(every_row_and_kind_of_material_exports_as_valid_gltf)
 {
     const char *meshes = "'ring': {'primitive': 'arc'}";
@@ -107,6 +137,7 @@ int main(void)
         cmocka_unit_test(ops_and_the_manual_name_every_row),
         cmocka_unit_test(check_finds_what_only_building_can),
         cmocka_unit_test(a_subdivided_file_is_written_with_the_cages_vertices_first),
+        cmocka_unit_test(the_boolean_cases_measured_with_manifold_come_out_of_export_closed_and_right),
         cmocka_unit_test(every_row_and_kind_of_material_exports_as_valid_gltf),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
