@@ -27,6 +27,13 @@ static bool find_mesh(zone *z, const kiln_scene *scene, const char *name, size_t
                      suggestion_phrase(&nearest, "; `kiln info` lists them"));
 }
 
+/* A mesh without faces, as a boolean can leave, is in its scene only as a bare node of that name. */
+static bool is_empty_mesh(const kiln_scene *scene, const char *name)
+{
+    return scene->meshes.count == 0 && scene->nodes.count == 1 && scene->nodes.items[0].name &&
+           same_text(scene->nodes.items[0].name, name);
+}
+
 static bool freeze_at_rest(kiln_scene *to, const kiln_scene *from)
 {
     kiln_pose *rest = kiln_pose_create(from, &to->zone.error);
@@ -42,7 +49,7 @@ static bool derive(kiln_scene *to, kiln_scene *alone, const kiln_scene *from, co
     size_t mesh;
     if (options->pose)
         return scene_freeze(to, options->pose);
-    if (!options->mesh)
+    if (!options->mesh || is_empty_mesh(from, options->mesh))
         return obj ? freeze_at_rest(to, from) : scene_borrow(to, from);
     if (!find_mesh(&to->zone, from, options->mesh, &mesh))
         return false;
