@@ -4,6 +4,7 @@ project(kiln VERSION 0.1.0 DESCRIPTION "A procedural asset engine" LANGUAGES C)
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" kiln_is_top_level)
 option(KILN_TESTS "Build the tests, examples and benchmarks" ${kiln_is_top_level})
 option(KILN_WERROR "Treat warnings in the source as errors" OFF)
+option(KILN_RUNTIME_ONLY "Build only the runtime, which needs no other library" OFF)
 option(KILN_PORTABLE "Build only the portable kernels, as on a CPU that is not x86-64" OFF)
 
 if(kiln_is_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -17,7 +18,6 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
 
 # Settings for everything that includes kiln's private headers.
 add_library(kiln-private INTERFACE)
@@ -63,6 +63,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
     set_source_files_properties(src/cpu/kernels/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
 endif()
 
+if(KILN_RUNTIME_ONLY)
+    return()
+endif()
+
+find_package(PkgConfig REQUIRED)
 pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     fontconfig
     freetype2
