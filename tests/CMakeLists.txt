@@ -3,6 +3,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test-support STATIC ${support})
 target_include_directories(test-support PUBLIC .)
+target_compile_options(test-support PUBLIC -Werror=implicit-function-declaration)
 target_link_libraries(test-support PUBLIC kiln kiln-private PkgConfig::CMOCKA)
 target_compile_definitions(test-support PUBLIC
     KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")

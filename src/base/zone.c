@@ -1,10 +1,15 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
 #include "base/zone.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ALIGNMENT = 64, KEEP_BLOCK_SIZE = 16 * 1024 };
+#if defined(__linux__)
+#include <sys/mman.h>
+#endif
+
+enum { ALIGNMENT = 64, KEEP_BLOCK_SIZE = 16 * 1024, HUGE_PAGE = 2 << 20 };
 
 /* Sits directly before the memory it describes. */
 struct zone_block {
@@ -80,6 +85,29 @@ bool zone_close_inside(zone *z, zone *parent)
     return zone_close(z, zone_first_error(parent)) == KILN_OK;
 }
 
+/* Faulting in a raster 4 KiB at a time takes longer than most filters do, so large blocks from malloc go on huge pages.
+ */
+static bool wants_huge_pages(const zone *z, size_t size)
+{
+#if defined(MADV_HUGEPAGE)
+    return size >= HUGE_PAGE && z->allocator.allocate == allocate_with_malloc;
+#else
+    (void)z;
+    (void)size;
+    return false;
+#endif
+}
+
+static void advise_huge_pages(void *memory, size_t size)
+{
+#if defined(MADV_HUGEPAGE)
+    madvise(memory, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)size;
+#endif
+}
+
 void *zone_alloc_raw(zone *z, size_t count, size_t size)
 {
     const uint64_t limit = MIN(z->limits.memory, SIZE_MAX / 2);
@@ -90,13 +118,17 @@ void *zone_alloc_raw(zone *z, size_t count, size_t size)
                   ((double)count * (double)size + (double)z->used) / (1 << 20), (double)limit / (1 << 20));
         return NULL;
     }
-    char *allocation = z->allocator.allocate(z->allocator.user, total);
+    const bool huge = wants_huge_pages(z, count * size);
+    /* The gap before a huge page is never touched, so it is not counted. */
+    char *allocation = z->allocator.allocate(z->allocator.user, total + (huge ? HUGE_PAGE : 0));
     if (!allocation) {
         zone_fail(z, KILN_NO_MEMORY, "out of memory: %zu more bytes were refused", total);
         return NULL;
     }
     char *memory = allocation + sizeof(zone_block);
-    memory += -(uintptr_t)memory % ALIGNMENT;
+    memory += -(uintptr_t)memory % (huge ? HUGE_PAGE : ALIGNMENT);
+    if (huge)
+        advise_huge_pages(memory, count * size);
     zone_block *block = (zone_block *)(void *)memory - 1;
     *block = (zone_block){ .next = z->blocks, .allocation = allocation, .size = total };
     if (z->blocks)

@@ -9,9 +9,10 @@ enum {
     GRAIN = 64, /* every count of floats given to a kernel is a multiple of this, unless it says "exactly" */
     BAND = 32,  /* rows that a stage computes before the next stage has its turn */
     MOST_MIP_LEVELS = 21,
+    RASTER_SLACK = 128, /* bytes after a level's last texel that a kernel may load and ignore */
 };
 
-/* One channel. Level k is MAX(1, side >> k) on each side, with no padding. */
+/* One channel. Level k is MAX(1, side >> k) on each side, with no padding between rows. */
 typedef struct raster {
     ir_grid grid;
     int level_count;

@@ -2,7 +2,8 @@
 
 size_t raster_level_size(ir_grid grid, int level)
 {
-    return (size_t)mip_side(grid.width, level) * (size_t)mip_side(grid.height, level) * texel_size(grid.storage);
+    const size_t texels = (size_t)mip_side(grid.width, level) * (size_t)mip_side(grid.height, level);
+    return texels * texel_size(grid.storage) + RASTER_SLACK;
 }
 
 int raster_full_level_count(ir_grid grid)

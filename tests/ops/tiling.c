@@ -36,6 +36,8 @@ TEST(operators_marked_as_tiling_repeat)
         for (uint32_t seed = 0; def->flags & OP_TILES && can_make_up(def) && seed < 12; seed++) {
             uint64_t random = seed * 1000 + hash_text(def->name);
             const char *node = random_node(&random, def, inputs, 1, true);
+            if (strstr(node, "'edges': 'clamp"))
+                continue; /* asked not to wrap */
             const int *size = sizes[seed % COUNT_OF(sizes)];
             /* Straddling the tile's corner, so that both seams are in view. The odd fractions avoid pixel borders. */
             const field here = shifted(node, size[0], size[1], 0.41017, 0.57031, seed);

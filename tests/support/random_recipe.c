@@ -68,8 +68,8 @@ static const char *random_literal(uint64_t *random, const op_def *op, const para
     return text_of("[%.9g, %.9g, %.9g, %.9g]", lanes[0], lanes[1], lanes[2], lanes[3]);
 }
 
-const char *random_node(uint64_t *random, const op_def *def, const char *const *inputs, size_t input_count,
-                        bool fields_only)
+static const char *draw_node(uint64_t *random, const op_def *def, const char *const *inputs, size_t input_count,
+                             bool fields_only)
 {
     const char *parameters = "";
     for (int i = 0; i < def->param_count; i++) {
@@ -86,6 +86,36 @@ const char *random_node(uint64_t *random, const op_def *def, const char *const *
             parameters = text_of("%s'%s': %s, ", parameters, param->name, value);
     }
     return text_of("{'operator': '%s', 'parameters': {%s}}", def->name, parameters);
+}
+
+/* Parameters that are each in range may still be refused together, as too much work. */
+static bool is_accepted(const char *node, const char *const *inputs, size_t input_count)
+{
+    const char *nodes = text_of("'out': %s", node);
+    for (size_t i = 0; i < input_count; i++)
+        nodes = text_of("%s, '%s': {'operator': 'position'}", nodes, inputs[i]);
+    const char *text = recipe_text(text_of("{'operators': {%s}, 'outputs': {'o': @out}}", nodes));
+    kiln_error error = { 0 };
+    kiln_recipe *recipe = kiln_recipe_parse(text, strlen(text), NULL, &error);
+    if (recipe) {
+        zone z = recipe_call_zone(recipe);
+        bake_nodes(&z, recipe, &(bake_request){ recipe->graph.outputs.items[0].node, 4, { 8, 8, 4 } }, 1, NULL,
+                   BAKE_DRY, NULL);
+        zone_close(&z, &error);
+    }
+    kiln_recipe_free(recipe);
+    return error.status == KILN_OK;
+}
+
+const char *random_node(uint64_t *random, const op_def *def, const char *const *inputs, size_t input_count,
+                        bool fields_only)
+{
+    for (int attempt = 0;; attempt++) {
+        const char *node = draw_node(random, def, inputs, input_count, fields_only);
+        if (is_accepted(node, inputs, input_count))
+            return node;
+        require(attempt < 50, "every %s that was tried is refused, such as %s", def->name, node);
+    }
 }
 
 static const op_def *random_operator(uint64_t *random)

@@ -137,7 +137,7 @@ static void run_call(const span_run *run, const span_call *call, int x, int coun
         fetch_span(out, &run->rasters[instr->raster], x + instr->dx, run->y + instr->dy, instr->bits, count);
         break;
     case IR_SAMPLE:
-        sample_span(out, args, &run->rasters[instr->raster], instr->bits, count);
+        sample_span(out, args[0], args[1], &run->rasters[instr->raster], 0, instr->bits, count);
         break;
     default:
         footprint_span(out, args, &run->rasters[instr->raster], instr->bits, count);
