@@ -172,13 +172,13 @@ const char *path_resolve(zone *z, const char *directory, const char *relative, b
     struct stat status;
     if (!realpath(joined, real))
         fail_on(z, "read", joined);
+    else if (stat(real, &status) != 0 || !S_ISREG(status.st_mode))
+        zone_fail(z, KILN_BAD_INPUT, "\"%s\" is not an ordinary file", relative);
     else if (!allow_outside && !lies_under(real, directory))
         zone_fail(z, KILN_BAD_INPUT,
                   "\"%s\" lies outside the folder of the file that names it; move it there or allow outside paths "
                   "(--allow-outside-paths)",
                   relative);
-    else if (stat(real, &status) != 0 || !S_ISREG(status.st_mode))
-        zone_fail(z, KILN_BAD_INPUT, "\"%s\" is not an ordinary file", relative);
     else
         return zone_keep_text(z, real, strlen(real));
     return NULL;
