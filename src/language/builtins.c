@@ -55,12 +55,14 @@ static const builtin rows[] = {
     { "noise", "f2|2if", DO_NOISE },          { "noise", "f3|3if", DO_NOISE },
     { "valueNoise", "f2|2if", DO_VALUE_NOISE }, { "valueNoise", "f3|3if", DO_VALUE_NOISE },
     { "voronoi", "42|2f", DO_VORONOI_2D },    { "voronoi", "43|f", DO_VORONOI_3D },
+    { "xorshift", "42u", DO_XORSHIFT },
 
     { "dFdx", "FF", DO_DX },                  { "dFdy", "FF", DO_DY },
     { "fwidth", "FF", DO_WIDTH },             { "texture", "4s2", DO_TEXTURE },
     { "textureGrad", "4s222", DO_TEXTURE },   { "bilinear", "4s2", DO_BILINEAR },
     { "nearest", "4s2", DO_NEAREST },         { "texelFetch", "4sj|i", DO_TEXEL },
     { "textureSize", "js|i", DO_TEXTURE_SIZE },
+    { "tabulate", "44jj", DO_TABULATE },      { "tabulate", "44j2", DO_TABULATE },
     /* An input that is called like a function. */
     { "()", "4s2", DO_FIELD },                { "()", "4s3", DO_FIELD },
 };

@@ -17,8 +17,9 @@ typedef enum builtin_op {
     DO_ROTATE, DO_MATRIX_PRODUCT, DO_ROW_PRODUCT, DO_TRANSPOSE, DO_DETERMINANT, DO_INVERSE,
     /* These draw on the seed. */
     DO_HASH, DO_NOISE, DO_VALUE_NOISE, DO_VORONOI_2D, DO_VORONOI_3D,
-    /* These read other points; from DO_TEXTURE on, of a raster. */
-    DO_DX, DO_DY, DO_WIDTH, DO_FIELD, DO_TEXTURE, DO_BILINEAR, DO_NEAREST, DO_TEXEL, DO_TEXTURE_SIZE,
+    DO_XORSHIFT,
+    /* These read other points; from DO_FIELD on, of an input, and from DO_TEXTURE on, of its raster. */
+    DO_DX, DO_DY, DO_WIDTH, DO_TABULATE, DO_FIELD, DO_TEXTURE, DO_BILINEAR, DO_NEAREST, DO_TEXEL, DO_TEXTURE_SIZE,
 } builtin_op;
 /* clang-format on */
 

@@ -68,8 +68,8 @@ static const syntax *emit_builtin(parser *p, const builtin *row, uint32_t offset
                                   const value_type *types)
 {
     script *s = p->in.script;
-    s->needs_grid |= row->op >= DO_TEXTURE;
-    s->needs_trial |= row->op == DO_NOISE || row->op == DO_VALUE_NOISE;
+    s->needs_grid |= row->op >= DO_TEXTURE || row->op == DO_TABULATE;
+    s->needs_trial |= row->op == DO_NOISE || row->op == DO_VALUE_NOISE || row->op == DO_XORSHIFT;
     s->reads_coordinate |= row->op >= DO_DX;
     for (size_t i = 0; i < count; i++)
         args[i] = as_type(p, args[i], types[i + 1]);

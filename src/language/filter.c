@@ -58,7 +58,7 @@ static op_vec run_filter(op_context *op, int most_passes)
 {
     zone *z = op->ir->zone;
     const filter *f = op->def->data;
-    runner r = { op, op->ir, f, .seed = op_seed(op, f->seed), .pass_count = 1 };
+    runner r = { op, op->ir, f, .seed = op_seed(op, f->seed), .is_trial = !op->lowering, .pass_count = 1 };
     op_vec result = op_splat(0);
     if (!f->code.needs_grid) {
         enter_frame(&r, *op->frame, false);

@@ -1,6 +1,7 @@
 /* The language's hashes and noises. All of them follow the bake's seed and the node's. */
 #include "language/builtins.h"
 #include "language/run.h"
+#include "ops/xorshift.h"
 
 #include <math.h>
 
@@ -128,9 +129,27 @@ static op_vec draw_voronoi(runner *r, const syntax *call, const op_vec *args)
     return nearest;
 }
 
+/* xorshift(entry, state) */
+static op_vec draw_xorshift(runner *r, const syntax *call, const op_vec *args)
+{
+    enum { SIDE = 256, STEPS_PER_TABLE = 256 };
+    ir_builder *ir = r->ir;
+    if (!ir_known(ir, args[1].lane[0], NULL))
+        return run_fail(r, call->child[1], "this must be the same all over the image");
+    ir_value cell[2];
+    for (int axis = 0; axis < 2; axis++)
+        cell[axis] = ir_wrap_whole(ir, ir_floor(ir, args[0].lane[axis]), ir_const(ir, SIDE));
+    /* Filling a table takes time, which a trial saves and the limit on steps must see. */
+    r->op->effort->steps += STEPS_PER_TABLE;
+    if (r->is_trial && !(ir_known(ir, cell[0], NULL) && ir_known(ir, cell[1], NULL)))
+        return draw_hash(r, call, args[0]);
+    return xorshift_read(ir, ir_at(ir, ir_at(ir, args[1].lane[0])->optimised)->bits, cell, (int[]){ SIDE, SIDE });
+}
+
 op_vec draw_random(runner *r, const syntax *call, const op_vec *args)
 {
     return call->value == DO_HASH          ? draw_hash(r, call, args[0])
            : call->value <= DO_VALUE_NOISE ? draw_noise(r, call, args)
+           : call->value == DO_XORSHIFT    ? draw_xorshift(r, call, args)
                                            : draw_voronoi(r, call, args);
 }

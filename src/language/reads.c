@@ -253,6 +253,20 @@ static op_vec read_texel(runner *r, const stored *source, const ir_value texel[2
     return sample_lanes(r, source, DO_NEAREST, &point, false);
 }
 
+/* tabulate(value, size, where). A value is a function of the pixel, so it can be computed for any grid. */
+static op_vec read_table(runner *r, const syntax *call, const op_vec *args)
+{
+    float size[2];
+    for (int axis = 0; axis < 2; axis++)
+        if (!ir_known(r->ir, ir_to_float(r->ir, args[1].lane[axis]), &size[axis]) || size[axis] < 1 ||
+            size[axis] > MAX_SIDE)
+            return run_fail(r, call->child[1], "a size must be from 1 to 65536, and the same all over the image");
+    const ir_grid grid = { (int)size[0], (int)size[1], IR_FLOAT32, true };
+    const stored table = { store_lanes(r, args[0], grid), grid };
+    return call->child[2]->type.base == TYPE_INT ? read_texel(r, &table, args[2].lane)
+                                                 : sample_lanes(r, &table, DO_BILINEAR, &args[2], false);
+}
+
 /* ---- What the code asks for ---- */
 
 static bool is_always_stored(const runner *r, uint32_t index)
@@ -275,8 +289,10 @@ op_vec read_parameter(runner *r, uint32_t index)
 
 op_vec read_elsewhere(runner *r, const syntax *call, const op_vec *args)
 {
-    if (call->value < DO_FIELD)
+    if (call->value < DO_TABULATE)
         return differentiate(r, call, args[0]);
+    if (call->value == DO_TABULATE)
+        return read_table(r, call, args);
     const uint32_t index = source_of(r, call->child[0]->value);
     if (call->value == DO_FIELD && !is_always_stored(r, index))
         return field_elsewhere(r, index, args[1].lane, call->child[1]->type.width);

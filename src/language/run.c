@@ -419,6 +419,8 @@ SEPARATE op_vec evaluate_given(runner *r, given_name name)
         return op_xyzw(ir_to_int(ir, ir_floor(ir, ir_pixel_x(ir))), ir_to_int(ir, ir_floor(ir, ir_pixel_y(ir))), 0, 0);
     case GIVEN_RESOLUTION:
         return op_xyzw(ir_const(ir, (float)r->frame.width), ir_const(ir, (float)r->frame.height), 0, 0);
+    case GIVEN_BAKE_SEED:
+        return op_splat(ir_const_bits(ir, r->op->seed));
     case GIVEN_RANDOM:
         return draw_for_pass(r);
     default:

@@ -28,6 +28,7 @@ typedef struct runner {
     bool on_grid; /* the frame is one whole tile */
     op_vec uv;
     uint32_t seed;
+    bool is_trial; /* no pixel will be computed */
     int pass, pass_count;
     stored *inputs, previous;
 
@@ -61,6 +62,6 @@ bool read_setting(runner *r, const filter_setting *setting, int most, float lane
 
 /* ---- random.c ---- */
 
-/* An operator from DO_HASH to DO_VORONOI_3D. */
+/* An operator from DO_HASH to DO_XORSHIFT. */
 op_vec draw_random(runner *r, const syntax *call, const op_vec *args);
 op_vec draw_for_pass(runner *r);

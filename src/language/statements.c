@@ -405,6 +405,7 @@ static void declare_givens(parser *p, const symbol *parameters, int count)
         { "pass", SYNTAX_GIVEN, { TYPE_INT, 1 }, GIVEN_PASS },
         { "passes", SYNTAX_GIVEN, { TYPE_INT, 1 }, GIVEN_PASSES },
         { "random", SYNTAX_GIVEN, { TYPE_FLOAT, 4 }, GIVEN_RANDOM },
+        { "bakeSeed", SYNTAX_GIVEN, { TYPE_UINT, 1 }, GIVEN_BAKE_SEED },
         { "previous", SYNTAX_PARAMETER, { TYPE_FLOAT, 4 }, PREVIOUS_PASS },
         { "PI", SYNTAX_LITERAL, { TYPE_FLOAT, 1 }, float_bits((float)MATHS_PI) },
         { "TAU", SYNTAX_LITERAL, { TYPE_FLOAT, 1 }, float_bits((float)(2 * MATHS_PI)) },

@@ -66,6 +66,7 @@ typedef enum given_name {
     GIVEN_PASS,
     GIVEN_PASSES,
     GIVEN_RANDOM,
+    GIVEN_BAKE_SEED,
 } given_name;
 
 /* A frame starts with room for its function's result. */

@@ -1,5 +1,6 @@
 /* Operators that look a value up: on a keyed curve, or in a table of random numbers. */
-#include "ops/drawing.h"
+#include "ops/outline.h"
+#include "ops/xorshift.h"
 
 #include <math.h>
 
@@ -240,36 +241,6 @@ static const param_def hash_params[] = {
       .help = "native is faster and finer; xorshift gives the bytes of apEx's table." },
 };
 
-/* Marsaglia's generator of period 2^96 - 1 ("Xorshift RNGs", 2003). Its low bytes go to blue, green, red and alpha. */
-static void fill_with_xorshift(const picture *table, uint32_t x)
-{
-    static const int channels[] = { 2, 1, 0, 3 };
-    uint32_t y = 362436069, z = 521288629;
-    for (size_t i = 0; i < table->stride * (size_t)table->height; i++) {
-        uint32_t t = x ^ x << 16;
-        t ^= t >> 5;
-        t ^= t << 1;
-        x = y;
-        y = z;
-        z ^= t ^ x;
-        ((uint8_t *)table->pixels)[i - i % 4 + (size_t)channels[i % 4]] = (uint8_t)z;
-    }
-}
-
-static op_vec read_xorshift(op_context *op, const ir_value cell[2], const int count[2])
-{
-    ir_builder *ir = op->ir;
-    const uint32_t state = (uint32_t)op_int(op, HASH_SEED) ^ hash_mix32(op->seed); /* which keeps 0 as 0 */
-    op_vec v;
-    const picture *table = drawing_begin(ir, (picture){ count[0], count[1], 4, KILN_U8 }, state, &v);
-    if (table)
-        fill_with_xorshift(table, state);
-    for (int i = 0; i < 4; i++)
-        v.lane[i] = ir_sample(ir, v.lane[i], ir_div_k(ir, ir_add_k(ir, cell[0], 0.5), count[0]),
-                              ir_div_k(ir, ir_add_k(ir, cell[1], 0.5), count[1]), IR_NEAREST);
-    return v;
-}
-
 static op_vec lower_hash(op_context *op)
 {
     ir_builder *ir = op->ir;
@@ -282,7 +253,7 @@ static op_vec lower_hash(op_context *op)
         bits = ir_hash_whole(ir, bits, cell[axis]);
     }
     if (op_int(op, HASH_GENERATOR))
-        return read_xorshift(op, cell, count);
+        return xorshift_read(ir, (uint32_t)op_int(op, HASH_SEED) ^ hash_mix32(op->seed) /* keeps 0 */, cell, count);
     op_vec v;
     for (uint32_t i = 0; i < 4; i++)
         v.lane[i] = ir_random(ir, bits, i);
