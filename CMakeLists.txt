@@ -69,6 +69,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
+    expat
     fontconfig
     freetype2
     fribidi
@@ -83,6 +84,7 @@ find_package(meshoptimizer REQUIRED CONFIG)
 add_library(kiln STATIC)
 kiln_sources(kiln formats formats/gltf)
 target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS meshoptimizer::meshoptimizer)
+include(cmake/apx.cmake)
 include(cmake/gl.cmake)
 
 add_executable(kiln-cli)

@@ -32,23 +32,24 @@ static const encoding *wide_encoding_of(bytes raw)
     return NULL;
 }
 
-static bool convert(zone *z, const encoding *from, bytes *text)
+bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8)
 {
-    const size_t capacity = text->size / 2 * 3;
+    const size_t capacity = raw.size * 3;
     char *converted = zone_alloc(z, capacity + 1, 1);
     if (!converted)
         return false;
-    iconv_t converter = iconv_open("UTF-8", from->name);
+    iconv_t converter = iconv_open("UTF-8", from);
     if ((intptr_t)converter == -1)
-        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot convert %s; save the file as UTF-8", from->name);
-    char *in = (char *)text->data, *out = converted;
-    size_t in_left = text->size, out_left = capacity;
+        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot convert %s; save the file as UTF-8", from);
+    char *in = (char *)raw.data, *out = converted;
+    size_t in_left = raw.size, out_left = capacity;
     iconv(converter, &in, &in_left, &out, &out_left);
+    iconv(converter, NULL, NULL, &out, &out_left);
     iconv_close(converter);
     if (in_left)
-        return zone_fail(z, KILN_BAD_INPUT, "the file starts as %s text but is not at byte %zu; save it as UTF-8",
-                         from->name, text->size - in_left);
-    *text = (bytes){ (const uint8_t *)converted, capacity - out_left };
+        return zone_fail(z, KILN_BAD_INPUT, "the file starts as %s text but is not at byte %zu; save it as UTF-8", from,
+                         raw.size - in_left);
+    *utf8 = (bytes){ (const uint8_t *)converted, capacity - out_left };
     return true;
 }
 
@@ -72,7 +73,7 @@ static bool check_utf8(zone *z, bytes text)
 bool text_decode(zone *z, bytes raw, bytes *utf8)
 {
     const encoding *wide = wide_encoding_of(raw);
-    if (wide && !convert(z, wide, &raw))
+    if (wide && !text_convert(z, raw, wide->name, &raw))
         return false;
     while (raw.size >= 3 && memcmp(raw.data, "\xef\xbb\xbf", 3) == 0)
         raw = (bytes){ raw.data + 3, raw.size - 3 };

@@ -6,3 +6,7 @@
 /* Drops a byte-order mark and converts UTF-16 and UTF-32, marked or not. The result is well-formed UTF-8 and may
  * point into `raw`. A legacy code page cannot be told from the bytes, so it is refused with its line and column. */
 bool text_decode(zone *z, bytes raw, bytes *utf8);
+
+/* From an encoding that the caller knows, by iconv's name for it. The result is a block of the zone, for zone_free,
+ * and is followed by a zero byte. */
+bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8);

@@ -11,6 +11,8 @@ image_format image_format_of(bytes file)
         return IMAGE_PNG;
     if (starts_with(file, "\xff\xd8\xff"))
         return IMAGE_JPEG;
+    if (starts_with(file, "GIF8"))
+        return IMAGE_GIF;
     return starts_with(file, "\x76\x2f\x31\x01") ? IMAGE_EXR : IMAGE_UNKNOWN;
 }
 
@@ -24,8 +26,11 @@ bool image_read(zone *z, bytes file, picture *result)
         return jpeg_decode(z, file, result);
     case IMAGE_EXR:
         return exr_decode(z, file, result);
+    case IMAGE_GIF:
+        return gif_decode(z, file, result);
     default:
         return zone_fail(z, KILN_BAD_INPUT, "%s",
-                         file.size ? "not a PNG, JPEG or EXR image; convert it to one of these" : "the image is empty");
+                         file.size ? "not a PNG, JPEG, EXR or GIF image; convert it to one of these"
+                                   : "the image is empty");
     }
 }

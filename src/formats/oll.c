@@ -1,4 +1,5 @@
-/* OLL recipes: JSON text, from memory or from a file. */
+/* Recipes, from memory or from a file: OLL's JSON, or an apEx project. */
+#include "formats/apx/apx.h"
 #include "formats/json.h"
 #include "formats/resources.h"
 #include "kiln/io.h"
@@ -7,8 +8,11 @@
 kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_options *options, kiln_error *error)
 {
     kiln_recipe *recipe = recipe_open(options, load_resource, error);
-    if (recipe)
-        json_read(&recipe->zone, (bytes){ text, text ? size : 0 }, &recipe->root);
+    const bytes file = { text, text ? size : 0 };
+    if (recipe && apx_is_project(file))
+        apx_translate(recipe, file, options);
+    else if (recipe)
+        json_read(&recipe->zone, file, &recipe->root);
     return recipe_finish(recipe, options, error);
 }
 

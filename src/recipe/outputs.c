@@ -60,7 +60,7 @@ static bool bind_output(binder *b, const doc *entry, graph_output *output)
         return zone_fail_at(b->zone, KILN_BAD_INPUT, doc_place(entry, NULL),
                             "output \"%.80s\" must be a reference such as {\"$ref\": \"#/operators/KEY\"}, not %s",
                             entry->key, doc_kind_name(entry));
-    warn_of_unknown_members(b, entry, "$ref|channels|encoding|size|extras", NULL);
+    warn_of_unknown_members(b, entry, "$ref|channels|encoding|size|alias|extras", NULL);
     kiln_output *about = &output->about;
     *about = (kiln_output){ output_name_of(entry->key), .width = b->graph->width, .height = b->graph->height };
     int layout = is_grey(about->name) ? 0 : 1;
@@ -72,6 +72,10 @@ static bool bind_output(binder *b, const doc *entry, graph_output *output)
         !read_size(b, doc_get(entry, "size"), &about->width, &about->height))
         return false;
     about->srgb = srgb;
+    const doc *alias = doc_get(entry, "alias");
+    if (!(output->alias = doc_get_text(entry, "alias")) && alias)
+        return zone_fail_at(b->zone, KILN_BAD_INPUT, doc_place(alias, NULL), "\"alias\" takes text, not %s",
+                            doc_kind_name(alias));
     return (output->node = bind_node(b, b->root, entry)) != NO_NODE;
 }
 

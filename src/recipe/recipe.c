@@ -66,7 +66,10 @@ const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const
             return output;
     }
     for (size_t i = 0; i < recipe->graph.outputs.count; i++) {
-        const char *candidate = recipe->graph.outputs.items[i].about.name;
+        const graph_output *output = &recipe->graph.outputs.items[i];
+        if (output->alias && same_text(output->alias, name))
+            return output;
+        const char *candidate = output->about.name;
         suggestion_offer(&nearest, candidate);
         if (i < 16)
             names = names ? zone_format(z, "%s, %s", names, candidate) : candidate;

@@ -19,6 +19,7 @@ typedef struct graph_node {
 typedef struct graph_output {
     kiln_output about;
     uint32_t node;
+    const char *alias; /* another name to ask for it by, or NULL */
 } graph_output;
 
 typedef struct declared_parameter {
@@ -66,7 +67,7 @@ zone recipe_call_zone(const kiln_recipe *recipe);
 /* Sets "PARAMETER" or "NODE.PARAMETER" to any literal or reference. */
 kiln_status recipe_set(kiln_recipe *recipe, const char *name, const doc *value, kiln_error *error);
 
-/* By name, or by the key it has in the file. Gives NULL once the zone has recorded why. */
+/* By name, by the key it has in the file, or by its alias. Gives NULL once the zone has recorded why. */
 const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const char *name);
 
 /* Loads a resource, or finds it loaded. Errors go to `z`. */
