@@ -5,9 +5,9 @@
 
 #include <fenv.h>
 
-enum { MOST_SAMPLES = 16 };
+enum { MOST_SAMPLES = 16, LONGEST_SIDE = 1 << 22 };
 
-static ir_output channels_for(ir_builder *ir, op_vec value, const bake_request *request)
+ir_output bake_channels(ir_builder *ir, op_vec value, const bake_request *request)
 {
     const int count = request->picture.channels;
     ir_output output = { .channel_count = count };
@@ -19,18 +19,23 @@ static ir_output channels_for(ir_builder *ir, op_vec value, const bake_request *
     return output;
 }
 
+bool bake_check(zone *z, const picture *size, const kiln_bake_options *options)
+{
+    if (options->samples < 0 || options->samples > MOST_SAMPLES || options->threads < 0)
+        return zone_fail(z, KILN_BAD_OPTION, "samples must be from 1 to %d, and threads cannot be negative",
+                         MOST_SAMPLES);
+    return picture_check_size(z, size->width, size->height) &&
+           ((int64_t)MAX(size->width, size->height) * MAX(options->samples, 1) <= LONGEST_SIDE ||
+            zone_fail(z, KILN_OVER_LIMIT, "a side times the samples cannot be more than %d", LONGEST_SIDE));
+}
+
 static bool compile_and_run(zone *z, const kiln_recipe *recipe, const bake_request *requests, size_t count,
                             const kiln_bake_options *options, bake_mode mode, run_report *report)
 {
-    const int samples = MAX(options->samples, 1);
-    if (options->samples < 0 || samples > MOST_SAMPLES || options->threads < 0)
-        return zone_fail(z, KILN_BAD_OPTION, "samples must be from 1 to %d, and threads cannot be negative",
-                         MOST_SAMPLES);
-    if (!picture_check_size(z, requests->picture.width, requests->picture.height))
+    if (!bake_check(z, &requests->picture, options))
         return false;
+    const int samples = MAX(options->samples, 1);
     const int width = requests->picture.width * samples, height = requests->picture.height * samples;
-    if (MAX(width, height) > 1 << 22)
-        return zone_fail(z, KILN_OVER_LIMIT, "a side times the samples cannot be more than %d", 1 << 22);
 
     ir_builder ir;
     ir_output *outputs = ZONE_NEW(z, ir_output, count);
@@ -40,7 +45,7 @@ static bool compile_and_run(zone *z, const kiln_recipe *recipe, const bake_reque
     if (!outputs || !pictures || !l)
         return false;
     for (size_t i = 0; i < count; i++) {
-        outputs[i] = channels_for(&ir, lower_image(l, requests[i].node, width, height), &requests[i]);
+        outputs[i] = bake_channels(&ir, lower_image(l, requests[i].node, width, height), &requests[i]);
         pictures[i] = requests[i].picture;
     }
     const ir_memory memory = options->cache ? cache_begin(options->cache) : (ir_memory){ 0 };

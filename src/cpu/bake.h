@@ -19,3 +19,7 @@ typedef enum bake_mode {
 /* The options' width and height are not used. `report` may be NULL. */
 bool bake_nodes(zone *z, const kiln_recipe *recipe, const bake_request *requests, size_t count,
                 const kiln_bake_options *options, bake_mode mode, run_report *report);
+
+/* What every back end does alike: refuse a size or an option, and pick a request's channels from its node's lanes. */
+bool bake_check(zone *z, const picture *size, const kiln_bake_options *options);
+ir_output bake_channels(ir_builder *ir, op_vec value, const bake_request *request);

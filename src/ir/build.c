@@ -13,6 +13,7 @@ static ir_variance variance_of(const ir_builder *ir, const ir_instr *instr)
     case IR_FOOTPRINT:
     case IR_RASTER:
     case IR_PICTURE:
+    case IR_POINT:
         return IR_GENERAL;
     default:
         break;
@@ -78,13 +79,16 @@ static ir_value emit_optimised(ir_builder *ir, ir_instr instr)
 {
     instr.variance = variance_of(ir, &instr);
     const bool has_parts = instr.op == IR_NOISE || instr.op == IR_VORONOI;
-    if (instr.variance == IR_CONSTANT && instr.op != IR_CONST && !has_parts)
+    for (int i = 0; i < instr.arg_count; i++)
+        instr.uniforms |= ir_at(ir, instr.args[i])->uniforms;
+    if (instr.variance == IR_CONSTANT && instr.op != IR_CONST && !has_parts && !instr.uniforms)
         return ir_const_bits(ir, ir_fold(ir, &instr));
     if (commutes(instr.op)) {
         /* One order for both spellings, with a constant second. */
         const ir_instr *a = ir_at(ir, instr.args[0]), *b = ir_at(ir, instr.args[1]);
         if (a->op == IR_CONST || (b->op != IR_CONST && a->hash > b->hash))
-            instr = (ir_instr){ instr.op, instr.variance, 2, { instr.args[1], instr.args[0] } };
+            instr =
+                (ir_instr){ instr.op, instr.variance, 2, { instr.args[1], instr.args[0] }, .uniforms = instr.uniforms };
     }
     instr.range = ir_range_of(ir, &instr);
     ir_value simpler;
@@ -127,7 +131,20 @@ bool ir_known(const ir_builder *ir, ir_value value, float *number)
     const ir_instr *instr = ir_at(ir, ir_at(ir, value)->optimised);
     if (number)
         *number = instr->op == IR_CONST ? float_from_bits(instr->bits) : 0;
+    if (ir->pinned && instr->variance == IR_CONSTANT)
+        *ir->pinned |= instr->uniforms;
     return instr->op == IR_CONST;
+}
+
+bool ir_is_zero(const ir_builder *ir, ir_value value)
+{
+    const ir_instr *instr = ir_at(ir, ir_at(ir, value)->optimised);
+    return instr->op == IR_CONST && float_from_bits(instr->bits) == 0;
+}
+
+bool ir_is_level(const ir_builder *ir, ir_value value)
+{
+    return ir_at(ir, ir_at(ir, value)->optimised)->variance == IR_CONSTANT;
 }
 
 ir_value ir_const_bits(ir_builder *ir, uint32_t bits)
@@ -150,6 +167,19 @@ ir_value ir_pixel_x(ir_builder *ir)
 ir_value ir_pixel_y(ir_builder *ir)
 {
     return ir_emit(ir, (ir_instr){ .op = IR_Y });
+}
+
+ir_value ir_point(ir_builder *ir, int axis)
+{
+    return ir_emit(ir, (ir_instr){ .op = IR_POINT, .bits = (uint32_t)axis });
+}
+
+ir_value ir_uniform(ir_builder *ir, uint32_t uniform, int lane, float number)
+{
+    if (!ir->pinned || uniform >= IR_MAX_UNIFORMS || *ir->pinned >> uniform & 1)
+        return ir_const(ir, number);
+    return ir_emit(
+        ir, (ir_instr){ .op = IR_UNIFORM, .bits = 4 * uniform + (uint32_t)lane, .uniforms = UINT64_C(1) << uniform });
 }
 
 ir_value ir_unary(ir_builder *ir, ir_op op, ir_value a)

@@ -26,11 +26,13 @@ typedef enum ir_op {
     /* These read a value at other pixels. */
     IR_NEIGHBOUR, IR_BLUR,
     /* These compute nothing. */
-    IR_CONST, IR_X, IR_Y, IR_PART, IR_RASTER, IR_PICTURE
+    IR_CONST, IR_X, IR_Y, IR_PART, IR_RASTER, IR_PICTURE,
+    /* Inputs that only shaders have. */
+    IR_UNIFORM, IR_POINT
 } ir_op;
 /* clang-format on */
 
-enum { IR_MAX_ARGS = 6, IR_MAX_PARTS = 4, IR_MAX_OCTAVES = 21, IR_MAX_MARGIN = 1 << 20 };
+enum { IR_MAX_ARGS = 6, IR_MAX_PARTS = 4, IR_MAX_OCTAVES = 21, IR_MAX_MARGIN = 1 << 20, IR_MAX_UNIFORMS = 64 };
 
 typedef uint32_t ir_value;
 
@@ -64,12 +66,13 @@ typedef struct ir_instr {
     int arg_count;
     ir_value args[IR_MAX_ARGS];
     ir_value raster;  /* what a fetch, sample or footprint reads */
-    uint32_t bits;    /* of a constant; else the part, the sampler or the picture's channel */
+    uint32_t bits;    /* of a constant; else the part, the sampler, the channel, the axis or 4 * uniform + lane */
     int dx, dy;       /* where a neighbour or fetch reads; how far a blur reaches */
     const void *data; /* the ir_grid, ir_octave[], ir_ramp_key[] or the like that the op calls for */
     size_t data_size;
     ir_range range;
     ir_value optimised; /* itself, unless the builder is told not to optimise */
+    uint64_t uniforms;  /* a bit for each that it depends on */
     uint64_t hash;      /* of the whole expression, so the same in every program that holds it */
 } ir_instr;
 
@@ -79,6 +82,7 @@ typedef struct ir_builder {
     bool optimise; /* off only to test the optimiser and the fast paths */
     ARRAY(ir_instr) code;
     hash_index index;
+    uint64_t *pinned; /* a bit for each uniform that has to be a constant instead; NULL if all have to */
 } ir_builder;
 
 bool ir_begin(ir_builder *ir, zone *z, bool optimise);
@@ -96,13 +100,20 @@ static inline bool ir_reads_raster(ir_op op)
     return op == IR_FETCH || op == IR_SAMPLE || op == IR_FOOTPRINT;
 }
 
-/* True if the value is a constant, which then goes to *number unless that is NULL. */
+/* True if the value is a constant, which then goes to *number unless that is NULL. Asking about a value that only
+ * uniforms keep from being one pins them, and whoever set `pinned` must then build the program again. */
 bool ir_known(const ir_builder *ir, ir_value value, float *number);
+/* For shortcuts that change no result, and so are not worth pinning a uniform for. */
+bool ir_is_zero(const ir_builder *ir, ir_value value);
+bool ir_is_level(const ir_builder *ir, ir_value value); /* the same at every pixel */
 
 ir_value ir_const(ir_builder *ir, float number);
 ir_value ir_const_bits(ir_builder *ir, uint32_t bits);
 ir_value ir_pixel_x(ir_builder *ir); /* the column plus one half */
 ir_value ir_pixel_y(ir_builder *ir);
+ir_value ir_point(ir_builder *ir, int axis); /* of a position that a shader is given in place of a pixel */
+/* A number that may change once a shader is compiled. If it is pinned, this is the constant `number`. */
+ir_value ir_uniform(ir_builder *ir, uint32_t uniform, int lane, float number);
 
 ir_value ir_unary(ir_builder *ir, ir_op op, ir_value a);
 ir_value ir_binary(ir_builder *ir, ir_op op, ir_value a, ir_value b);

@@ -10,7 +10,7 @@ enum { GAUSSIAN_TAPS_PER_DEVIATION = 3, BOX_TAPS_PER_SIDE = 32 };
 
 ir_value ir_neighbour(ir_builder *ir, ir_value value, int dx, int dy)
 {
-    if ((dx == 0 && dy == 0) || ir_known(ir, value, NULL))
+    if ((dx == 0 && dy == 0) || ir_is_level(ir, value))
         return value;
     return ir_emit(
         ir, (ir_instr){ .op = IR_NEIGHBOUR, .arg_count = 1, .args = { ir_storable(ir, value) }, .dx = dx, .dy = dy });
@@ -56,7 +56,7 @@ ir_value ir_blur(ir_builder *ir, ir_value value, ir_blur_shape shape, double siz
 {
     /* A row is smoothed once. Columns are smoothed to drop rows, and again to fill them back in. */
     const ir_blur_kernels kernels = { design_kernel(shape, size_x, 1), design_kernel(shape, size_y, 2) };
-    if (kernels.across.radius + kernels.down.radius == 0 || ir_known(ir, value, NULL))
+    if (kernels.across.radius + kernels.down.radius == 0 || ir_is_level(ir, value))
         return value;
     return ir_emit(ir, (ir_instr){ .op = IR_BLUR,
                                    .arg_count = 1,

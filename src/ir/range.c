@@ -2,6 +2,7 @@
  * results exactly. Ranges remove clamps, and they prove x * 0 = 0, which keeps coordinates on their axes. */
 #include "ir/optimise.h"
 
+#include <float.h>
 #include <math.h>
 
 static const ir_range anything = { -INFINITY, INFINITY, true };
@@ -112,7 +113,10 @@ ir_range ir_range_of(const ir_builder *ir, const ir_instr *instr)
     switch (instr->op) {
     case IR_X:
     case IR_Y:
+    case IR_POINT:
         return (ir_range){ -0x1p26f, 0x1p26f, false };
+    case IR_UNIFORM:
+        return (ir_range){ -FLT_MAX, FLT_MAX, false };
     case IR_SPREAD:
     case IR_NEIGHBOUR:
         return a;

@@ -15,7 +15,7 @@ static bool check_size(zone *z, int width, int height)
 ir_value ir_raster(ir_builder *ir, ir_value value, ir_grid grid)
 {
     float number;
-    if (ir_known(ir, value, &number))
+    if (!ir_at(ir, value)->uniforms && ir_known(ir, value, &number))
         return ir_const(ir, ir_fold_storage(number, grid.storage));
     if (!check_size(ir->zone, grid.width, grid.height))
         return 0;

@@ -23,7 +23,7 @@ static bool find_slope(const runner *r, ir_value value, double slope[2], int *bu
     float factor;
     slope[0] = instr->op == IR_X;
     slope[1] = instr->op == IR_Y;
-    if (instr->op == IR_X || instr->op == IR_Y || instr->op == IR_CONST)
+    if (instr->op == IR_X || instr->op == IR_Y || instr->variance == IR_CONSTANT)
         return true;
     if (--*budget < 0)
         return false;

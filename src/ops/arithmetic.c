@@ -137,8 +137,7 @@ static op_vec lower_grayscale(op_context *op)
     const op_vec v = op_vector(op, GRAYSCALE_INPUT), weights = op_vector(op, GRAYSCALE_WEIGHTS);
     ir_value sum = ir_const(ir, 0), total = sum;
     for (int i = 0; i < 4; i++) {
-        float weight;
-        if (ir_known(ir, weights.lane[i], &weight) && weight == 0)
+        if (ir_is_zero(ir, weights.lane[i]))
             continue;
         sum = ir_add(ir, ir_mul(ir, v.lane[i], weights.lane[i]), sum);
         total = ir_add(ir, weights.lane[i], total);

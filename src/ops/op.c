@@ -3,10 +3,8 @@
 double op_lane_number(const op_context *op, int param, int lane)
 {
     float number;
-    if (op->args[param].node == NO_NODE)
-        return op->args[param].literal.lanes[lane];
-    ir_known(op->ir, op->values[param].lane[lane], &number);
-    return number;
+    ir_known(op->ir, op->values[param].lane[lane], &number); /* even for a literal, which may be a uniform to pin */
+    return op->args[param].node == NO_NODE ? op->args[param].literal.lanes[lane] : number;
 }
 
 double op_number(const op_context *op, int param)

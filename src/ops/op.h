@@ -28,6 +28,8 @@ typedef struct op_arg {
     bool varies;       /* with the coordinate */
     const doc *source; /* NULL if left at its default */
     param_value literal;
+    uint32_t declared;  /* the recipe's own parameter that `literal` comes from, */
+    int declared_lanes; /* and how many lanes that gives: 0 if there is none such, 1 if one number fills all */
 } op_arg;
 
 typedef struct op_context op_context;

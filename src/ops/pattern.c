@@ -102,8 +102,7 @@ xy warp_point(op_context *op, xy point, int param, uint32_t seed)
     enum { OCTAVES = 3, STREAM_WARP = 1000 };
     ir_builder *ir = op->ir;
     const ir_value reach = op_scalar(op, param);
-    float known;
-    if (ir_known(ir, reach, &known) && known == 0)
+    if (ir_is_zero(ir, reach))
         return point;
     ir_octave octaves[OCTAVES];
     for (int i = 0; i < OCTAVES; i++) {

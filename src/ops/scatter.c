@@ -79,8 +79,8 @@ static layout layout_of(const op_context *op)
     const double width = op_lane_number(op, SCATTER_SCALE, 0) * cell,
                  height = op_lane_number(op, SCATTER_SCALE, 1) * cell;
     const op_arg *angle = &op->args[SCATTER_ANGLE];
-    const bool turns =
-        angle->node != NO_NODE || angle->literal.lanes[0] != 0 || op_number(op, SCATTER_ANGLE_JITTER) > 0;
+    const bool turns = angle->node != NO_NODE || !ir_is_zero(op->ir, op_scalar(op, SCATTER_ANGLE)) ||
+                       op_number(op, SCATTER_ANGLE_JITTER) > 0;
     const double diameter = stamps_domes(op) ? fmax(width, height) : sqrt(width * width + height * height);
     return (layout){ count, width, height, ((turns ? diameter : width) * count.x + jitter) / 2,
                      ((turns ? diameter : height) * count.y + jitter) / 2 };

@@ -6,8 +6,7 @@ enum { SLOPE_RUNS_PER_TILE = 16 };
 
 op_point op_turned(ir_builder *ir, op_point point, ir_value turns)
 {
-    float known;
-    if (ir_known(ir, turns, &known) && known == 0)
+    if (ir_is_zero(ir, turns))
         return point;
     const ir_value sine = ir_sin_turns(ir, turns), cosine = ir_cos_turns(ir, turns);
     return (op_point){ ir_sub(ir, ir_mul(ir, point.x, cosine), ir_mul(ir, point.y, sine)),

@@ -58,6 +58,15 @@ static bool read_bound(zone *z, const doc *entry, const char *key, float *bound,
     return true;
 }
 
+static int lane_count(const param_def *def, const doc *value)
+{
+    if (def->type >= PARAM_CHOICE || (def->type == PARAM_SCALAR && doc_count(value) > 1))
+        return 0;
+    if (def->type == PARAM_COLOR || value->kind == DOC_TEXT)
+        return 4;
+    return def->type == PARAM_VECTOR && value->kind == DOC_ARRAY ? (int)MIN(value->count, 4) : 1;
+}
+
 bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared)
 {
     zone *z = b->zone;
@@ -92,6 +101,7 @@ bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared
         return false;
     for (int lane = 0; lane < 4; lane++)
         def->initial[lane] = (float)read.lanes[lane];
+    declared->lanes = lane_count(def, value);
     return true;
 }
 

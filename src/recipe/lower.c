@@ -6,6 +6,7 @@ typedef struct lowered {
     const op_frame *frame;
     uint32_t node;
     op_vec value;
+    size_t end; /* of the program, once the node was in it */
 } lowered;
 
 struct lowering {
@@ -64,13 +65,24 @@ static op_vec constant_lanes(ir_builder *ir, const double lanes[4])
     return value;
 }
 
+static op_vec literal_value(ir_builder *ir, const param_def *def, const op_arg *arg)
+{
+    op_vec value = constant_lanes(ir, arg->literal.lanes);
+    const bool is_one_number = arg->declared_lanes == 1 || def->type >= PARAM_SCALAR;
+    for (int i = 0; arg->declared_lanes && i < (is_one_number ? 4 : arg->declared_lanes); i++)
+        value.lane[i] = ir_uniform(ir, arg->declared, is_one_number ? 0 : i, (float)arg->literal.lanes[i]);
+    if (param_is_constant(def))
+        ir_known(ir, value.lane[0], NULL);
+    return value;
+}
+
 static op_vec lower_node(lowering *l, uint32_t node, const op_frame *frame);
 
 static op_vec evaluate_field(op_context *op, int param, const op_frame *frame)
 {
     const op_arg *arg = &op->args[param];
     if (arg->node == NO_NODE)
-        return constant_lanes(op->ir, arg->literal.lanes);
+        return literal_value(op->ir, &op->def->params[param], arg);
     const op_vec value = lower_node(op->lowering, arg->node, frame);
     return op->def->params[param].type == PARAM_SCALAR ? op_splat(value.lane[0]) : value;
 }
@@ -90,7 +102,7 @@ static op_vec accept_constant(ir_builder *ir, const param_def *def, op_vec value
 static op_vec argument_value(lowering *l, const param_def *def, const op_arg *arg, const op_frame *frame)
 {
     if (arg->node == NO_NODE)
-        return constant_lanes(l->ir, arg->literal.lanes);
+        return literal_value(l->ir, def, arg);
     const op_vec *value = def->flags & PARAM_FIELD ? NULL : find_lowered(l, arg->node, frame);
     if (!value)
         return op_splat(0);
@@ -115,7 +127,8 @@ static void run_operator(lowering *l, uint32_t index, const op_frame *frame)
             "put a `raster` in front of those that share an input",
             (unsigned long long)z->limits.nodes);
     if (!zone_failed(z)) {
-        const lowered result = { frame, index, node->def->lower(&op) };
+        const op_vec value = node->def->lower(&op);
+        const lowered result = { frame, index, value, l->ir->code.count };
         if (ARRAY_PUSH(z, &l->done, result))
             hash_index_add(z, &l->done_index, lowered_hash(index, frame), l->done.count - 1);
     }
@@ -161,4 +174,20 @@ op_vec lower_image(lowering *l, uint32_t node, int width, int height)
 {
     const op_frame frame = op_grid_frame(l->ir, width, height);
     return lower_node(l, node, &frame);
+}
+
+op_vec lower_solid(lowering *l, uint32_t node, int width, int height)
+{
+    op_frame frame = op_grid_frame(l->ir, width, height);
+    for (int axis = 0; axis < 3; axis++)
+        frame.q[axis] = ir_point(l->ir, axis);
+    return lower_node(l, node, &frame);
+}
+
+const graph_node *lowering_author_of(const lowering *l, ir_value value)
+{
+    const lowered *first = l->done.items;
+    for (size_t left = l->done.count; left > 1; left -= left / 2)
+        first += first[left / 2 - 1].end <= value ? left / 2 : 0;
+    return first ? &l->graph->nodes.items[first->node] : NULL;
 }

@@ -25,6 +25,7 @@ typedef struct graph_output {
 typedef struct declared_parameter {
     param_def def;
     const doc *value;
+    int lanes; /* how many numbers the value is; 0 if it is no literal, or one that no uniform can hold */
 } declared_parameter;
 
 /* Holds only what an output leads to. */

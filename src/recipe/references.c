@@ -11,6 +11,7 @@ typedef struct trail {
     const doc *value;
     uint32_t node;
     declared_parameter declared; /* the last one passed, if it has a name */
+    const doc *own;              /* its entry, if it is one of the recipe's own */
 } trail;
 
 static const char *after(const char *text, const char *prefix)
@@ -55,6 +56,7 @@ static bool follow_parameter(binder *b, trail *t, const char *name)
     const doc *arguments = doc_get(s->call, "parameters"), *argument = binder_member(b, arguments, entry->key);
     t->value = argument ? argument : t->declared.value;
     t->scope = argument ? s->caller : s;
+    t->own = s == b->root ? entry : NULL;
     return true;
 }
 
@@ -157,6 +159,10 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
         const doc *literal = t.declared.def.name ? declared_value(b, &t.declared, t.value, def) : t.value;
         if (!literal || !param_read(z, def, literal, &arg->literal))
             return false;
+        if (t.own && t.value == t.declared.value) {
+            arg->declared = (uint32_t)(t.own - doc_get(b->root->body, "parameters")->items);
+            arg->declared_lanes = t.declared.lanes;
+        }
     }
     if (!t.value)
         arg->source = NULL;
