@@ -1,14 +1,16 @@
 /* kiln bake: recipes to image files. */
+#include "cli/bake.h"
+
 #include "base/hash.h"
 #include "base/team.h"
 #include "cli/inputs.h"
 #include "cli/jobs.h"
 #include "cli/report.h"
-#include "formats/image_write.h"
 #include "formats/png_write.h"
 
 #include <ctype.h>
 #include <stdatomic.h>
+#include <strings.h>
 
 /* Names that must stay apart even where letter case means nothing. */
 typedef struct name_set {
@@ -48,7 +50,7 @@ typedef struct saved_file {
     zone zone;
     const char *path;
     picture picture;
-    bool srgb;
+    image_content content;
 } saved_file;
 
 typedef struct save_queue {
@@ -64,59 +66,77 @@ static void save_files(void *context, int member)
     (void)member;
     for (size_t i; (i = atomic_fetch_add(&queue->next, 1)) < queue->count;) {
         saved_file *file = &queue->files[i];
-        queue->format->write(&file->zone, file->path, &file->picture, file->srgb);
+        queue->format->write(&file->zone, file->path, &file->picture, file->content);
         zone_close(&file->zone, NULL);
     }
 }
 
 typedef struct baker {
-    command *command;
-    const save_format *format;
+    const command *command;
+    bake_order *order;
     const kiln_recipe *recipe;
-    const char *directory;
     name_set names;
-    progress_line progress;
 } baker;
 
-static bool prepare_file(zone *z, baker *b, bake_request *request, const kiln_output *about, saved_file *file)
+static bool prepare_file(zone *z, baker *b, bake_request *request, const graph_output *output, saved_file *file)
 {
-    *file = (saved_file){ zone_open(NULL, &b->command->zone.limits), .srgb = about->srgb };
-    if (MAX(request->picture.width, request->picture.height) > b->format->longest_side)
-        return zone_fail(z, KILN_BAD_OPTION, "%s holds at most %d pixels a side", b->format->name,
-                         b->format->longest_side);
+    const save_format *format = b->order->format;
+    const kiln_output *about = &output->about;
+    *file = (saved_file){ zone_open(NULL, &b->command->zone.limits), .content = content_of(b->recipe, output) };
+    if (MAX(request->picture.width, request->picture.height) > format->longest_side)
+        return zone_fail(z, KILN_BAD_OPTION, "%s holds at most %d pixels a side", format->name, format->longest_side);
+    if (about->channels > format->most_channels)
+        return zone_fail(
+            z, KILN_BAD_OPTION,
+            "%s cannot hold the alpha of \"%.80s\"; choose another --format, or the other outputs with --output",
+            format->name, about->name);
     if (!png_allocate(&file->zone, &request->picture))
         zone_move_error(&file->zone, z);
     file->picture = request->picture;
-    file->path = distinct_path(z, &b->names, b->directory, about->name, b->format->extension);
+    file->path = distinct_path(z, &b->names, b->order->directory, about->name, format->extension);
     return !zone_failed(z);
 }
 
 static bool run_job(zone *z, baker *b, const bake_job *job)
 {
-    save_queue queue = { b->format, ZONE_NEW(z, saved_file, job->requests.count), job->requests.count };
+    save_queue queue = { b->order->format, ZONE_NEW(z, saved_file, job->requests.count), job->requests.count };
     if (!queue.files)
         return false;
     bool ready = true;
     for (size_t i = 0; ready && i < queue.count; i++)
-        ready = prepare_file(z, b, &job->requests.items[i], &job->outputs.items[i]->about, &queue.files[i]);
+        ready = prepare_file(z, b, &job->requests.items[i], job->outputs.items[i], &queue.files[i]);
 
     kiln_bake_options options = b->command->bake;
-    options.progress = progress_show;
-    options.user = &b->progress;
+    options.progress = b->order->progress;
+    options.user = b->order->user;
     ready = ready && bake_nodes(z, b->recipe, job->requests.items, queue.count, &options, BAKE_NORMALLY, NULL);
-    team *writers = ready && directory_make(z, b->directory) ? team_start(z, options.threads) : NULL;
+    team *writers = ready && directory_make(z, b->order->directory) ? team_start(z, options.threads) : NULL;
     if (writers)
         team_run(writers, (int)MIN(queue.count, TEAM_MAX_SIZE), save_files, &queue);
     team_stop(writers);
-    progress_clear(&b->progress);
 
     for (saved_file *file = queue.files; file < queue.files + queue.count; file++)
         if (zone_close(&file->zone, zone_first_error(z)) == KILN_OK && writers)
-            puts(file->path);
+            (void)ARRAY_PUSH(z, &b->order->written, file->path);
     return !zone_failed(z);
 }
 
-static int bake_input(command *c, const save_format *format, const char *input, name_set *folders)
+bool bake_files(zone *z, const command *c, const kiln_recipe *recipe, bake_order *order)
+{
+    baker b = { c, order, recipe };
+    job_list jobs = { 0 };
+    if (kiln_output_count(recipe) == 0)
+        return zone_fail(z, KILN_BAD_INPUT,
+                         "the recipe has meshes but no \"outputs\" to bake; `kiln export` writes meshes");
+    if (order->preset && !(b.recipe = preset_apply(z, order->preset, recipe, option_text(c, "output") != NULL)))
+        return false;
+    if (jobs_make(z, c, b.recipe, order->format->type, &jobs))
+        for (size_t i = 0; i < jobs.count && run_job(z, &b, &jobs.items[i]); i++)
+            continue;
+    return !zone_failed(z);
+}
+
+static int bake_input(command *c, bake_order order, const char *input, name_set *folders)
 {
     const char *path, *directory = option_text(c, "directory");
     kiln_recipe *recipe = input_open_recipe(c, input, &path);
@@ -126,45 +146,56 @@ static int bake_input(command *c, const save_format *format, const char *input, 
         directory = distinct_path(&c->zone, folders, directory ? directory : "", input_stem(c, path), "");
 
     zone z = recipe_call_zone(recipe);
-    baker b = { c, format, recipe, directory, .progress = { path_name(path) } };
-    job_list jobs = { 0 };
+    progress_line progress = { path_name(path) };
+    order.directory = directory;
+    order.progress = progress_show;
+    order.user = &progress;
     zone_move_error(&c->zone, &z);
-    if (kiln_output_count(recipe) == 0)
-        zone_fail(&z, KILN_BAD_INPUT, "the recipe has meshes but no \"outputs\" to bake; `kiln export` writes meshes");
-    if (directory && !zone_failed(&z) && jobs_make(&z, c, recipe, format->type, &jobs))
-        for (size_t i = 0; i < jobs.count && run_job(&z, &b, &jobs.items[i]); i++)
-            continue;
+    if (directory && !zone_failed(&z))
+        bake_files(&z, c, recipe, &order);
+    progress_clear(&progress);
+    for (size_t i = 0; i < order.written.count; i++)
+        puts(order.written.items[i]);
     const int status = zone_close(&z, NULL) == KILN_OK ? 0 : report_error(path, &z.error);
     kiln_recipe_free(recipe);
     return status;
 }
 
-static const save_format *chosen_format(command *c)
+static const save_format *find_format(zone *z, const char *name)
 {
-    const char *name = option_text(c, "format"), *names = "";
+    const char *names = "";
     const save_format *format;
-    for (size_t i = 0; (format = save_format_at(i)); i++) {
-        if (!name || same_text(name, format->name))
+    for (size_t i = 0; names && (format = save_format_at(i)); i++) {
+        if (!name || strcasecmp(name, format->name) == 0)
             return format;
-        names = zone_format(&c->zone, "%s%s%s", names, i ? ", " : "", format->name);
+        names = zone_format(z, "%s%s%s", names, i ? ", " : "", format->name);
     }
-    usage_error(c, "--format takes one of %s, not \"%s\"", names, name);
+    zone_fail(z, KILN_BAD_OPTION, "format takes one of %s, not \"%.80s\"", names, name);
+    return NULL;
+}
+
+bool bake_order_read(zone *z, const command *c, bake_order *order)
+{
+    const char *engine = option_text(c, "preset");
+    *order = (bake_order){ find_format(z, option_text(c, "format")), engine ? preset_find(z, engine) : NULL };
+    return !zone_failed(z);
 }
 
 static int run_bake(command *c)
 {
-    const save_format *format = chosen_format(c);
+    bake_order order;
+    if (!bake_order_read(&c->zone, c, &order))
+        usage_error(c, "--%s", c->zone.error.message);
     name_set folders = { 0 };
     int status = 0;
     for (size_t i = 0; i < c->inputs.count; i++)
-        status |= bake_input(c, format, c->inputs.items[i], &folders);
+        status |= bake_input(c, order, c->inputs.items[i], &folders);
     return status;
 }
 
 static const option options[] = {
     { "directory", "DIR", "Where the images go. Default: a folder named after the input.", 'o' },
-    { "output", "NAME", "Bake only this output. Repeatable." },
-    { "format", "FORMAT", "png (default), png16 or tga." },
+    BAKE_OPTIONS,
     { 0 },
 };
 

@@ -10,6 +10,7 @@ typedef struct option {
     const char *value; /* what the help calls its value; NULL for a switch */
     const char *help;
     char letter;
+    const char *choices; /* for shell completion, with spaces between; may be NULL */
 } option;
 
 typedef struct command command;

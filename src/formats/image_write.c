@@ -1,18 +1,25 @@
 #include "formats/image_write.h"
 
+#include "base/maths.h"
 #include "formats/png_write.h"
 
-static bool write_png(zone *z, const char *path, picture *p, bool srgb)
+double linear_light_of(double srgb)
+{
+    return srgb <= 0.04045 ? srgb / 12.92 : maths_pow((srgb + 0.055) / 1.055, 2.4);
+}
+
+static bool write_png(zone *z, const char *path, picture *p, image_content content)
 {
     bytes file;
-    return png_encode_in_place(z, p, srgb ? PNG_SRGB : PNG_LINEAR, &file) && file_write(z, path, &file, 1);
+    return png_encode_in_place(z, p, content == CONTENT_COLOR ? PNG_SRGB : PNG_LINEAR, &file) &&
+           file_write(z, path, &file, 1);
 }
 
 /* Uncompressed, top row first. TGA has no marking that readers agree on. */
-static bool write_tga(zone *z, const char *path, picture *p, bool srgb)
+static bool write_tga(zone *z, const char *path, picture *p, image_content content)
 {
     enum { TRUE_COLOR = 2, GREY = 3, TOP_FIRST = 0x20 };
-    (void)srgb;
+    (void)content;
     const size_t row_size = picture_row_size(p);
     uint8_t *packed = p->pixels;
     for (int y = 0; y < p->height; y++) {
@@ -42,9 +49,9 @@ static bool write_tga(zone *z, const char *path, picture *p, bool srgb)
 const save_format *save_format_at(size_t index)
 {
     static const save_format formats[] = {
-        { "png", ".png", KILN_U8, INT32_MAX, write_png },
-        { "png16", ".png", KILN_U16, INT32_MAX, write_png },
-        { "tga", ".tga", KILN_U8, UINT16_MAX, write_tga },
+        { "png", ".png", KILN_U8, INT32_MAX, 4, write_png },  { "png16", ".png", KILN_U16, INT32_MAX, 4, write_png },
+        { "tga", ".tga", KILN_U8, UINT16_MAX, 4, write_tga }, { "jpg", ".jpg", KILN_U8, 65500, 3, jpeg_save },
+        { "exr", ".exr", KILN_F32, INT32_MAX, 4, exr_save },  { "ktx2", ".ktx2", KILN_U8, INT32_MAX, 4, ktx2_save },
     };
     return index < COUNT_OF(formats) ? &formats[index] : NULL;
 }

@@ -1,0 +1,26 @@
+/* From a loaded recipe to image files, for `kiln bake` and `kiln batch`. */
+#pragma once
+
+#include "cli/command.h"
+#include "cli/preset.h"
+
+typedef struct bake_order {
+    const save_format *format;
+    const preset *preset; /* or NULL */
+    const char *directory;
+    bool (*progress)(void *user, float done);
+    void *user;
+    ARRAY(const char *) written; /* paths, also after a failure */
+} bake_order;
+
+/* clang-format off */
+#define BAKE_OPTIONS \
+    { "output", "NAME", "Bake only this output. Repeatable." }, \
+    { "format", "FORMAT", "png (default), png16, tga, jpg, exr or ktx2.", .choices = "png png16 tga jpg exr ktx2" }, \
+    { "preset", "ENGINE", "Pack the maps for gltf, godot, unity or unreal.", .choices = "gltf godot unity unreal" }
+/* clang-format on */
+
+/* Starts an order from those options. An error begins with the name of the one at fault. */
+bool bake_order_read(zone *z, const command *c, bake_order *order);
+
+bool bake_files(zone *z, const command *c, const kiln_recipe *recipe, bake_order *order);
