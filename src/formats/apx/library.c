@@ -144,9 +144,9 @@ const char *apx_input_name(const apx_project *p, const apx_filter *filter, int i
     return name_with(p, filter, index, "");
 }
 
-const char *apx_scale_name(const apx_project *p, const apx_filter *filter, int index)
+const char *apx_ratio_name(const apx_project *p, const apx_filter *filter, int index)
 {
-    return name_with(p, filter, index, "_scale");
+    return name_with(p, filter, index, "_ratio");
 }
 
 static doc inputs_of(const apx_project *p, const apx_filter *filter, apx_storage storage, doc *parameters)
@@ -161,7 +161,7 @@ static doc inputs_of(const apx_project *p, const apx_filter *filter, apx_storage
         /* Floats hold both of the 16-bit forms exactly. */
         if (i < filter->input_count && !storage.hdr_inputs)
             doc_add(z, &input, "storage", doc_of_text("unorm16"));
-        const char *scale = storage.scaled_inputs ? apx_scale_name(p, filter, i) : NULL;
+        const char *scale = storage.scaled_inputs ? apx_ratio_name(p, filter, i) : NULL;
         if (scale) {
             doc_add(z, &input, "size", doc_of_text(zone_format(z, "clamp(resolution * %s, 1, 16384)", scale)));
             doc_add(z, parameters, scale, doc_of_numbers(z, (double[]){ 1, 1 }, 2));

@@ -19,7 +19,7 @@ typedef struct apx_filter {
 /* What a filter's entry in a recipe must say of its rasters, since no parameter can. */
 typedef struct apx_storage {
     bool hdr, hdr_inputs;
-    bool scaled_inputs; /* each has a parameter NAME_scale: its size over the filter's own */
+    bool scaled_inputs; /* each has a parameter NAME_ratio: its size over the filter's own */
 } apx_storage;
 
 bool apx_open_library(apx_project *p);
@@ -31,4 +31,4 @@ const char *apx_use_filter(apx_project *p, const apx_filter *filter, apx_storage
 
 /* Texts of the recipe's zone, or NULL once that has failed. */
 const char *apx_input_name(const apx_project *p, const apx_filter *filter, int index);
-const char *apx_scale_name(const apx_project *p, const apx_filter *filter, int index);
+const char *apx_ratio_name(const apx_project *p, const apx_filter *filter, int index);

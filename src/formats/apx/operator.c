@@ -66,7 +66,7 @@ static apx_storage add_inputs(const apx_project *p, const apx_operator *op, doc 
         if (scale[0] == 1 && scale[1] == 1)
             continue;
         storage.scaled_inputs = true;
-        doc_add(p->keep, parameters, apx_scale_name(p, &op->filter, i), doc_of_numbers(p->keep, scale, 2));
+        doc_add(p->keep, parameters, apx_ratio_name(p, &op->filter, i), doc_of_numbers(p->keep, scale, 2));
     }
     return storage;
 }
