@@ -12,7 +12,15 @@
 #define CLAMP(value, low, high) MIN(MAX(value, low), high)
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+/* KILN_SMALL leaves inlining and unrolling to the compiler, for files where size counts for more than speed. */
+#if defined(KILN_SMALL)
+#define ALWAYS_INLINE __attribute__((unused)) static
+#define UNROLLED
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 static inline int round_up(int value, int multiple)
 {

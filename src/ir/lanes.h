@@ -19,11 +19,16 @@ typedef uint32_t vu __attribute__((vector_size(4 * LANES)));
 #else
 #define X86(name) _mm_##name
 #endif
+#elif LANES == 4 && defined(__aarch64__)
+#define LANES_NEON
+#include <arm_neon.h>
+#elif LANES == 4 && defined(__wasm_simd128__)
+#define LANES_WASM
+#include <wasm_simd128.h>
 #endif
 
 /* A loop over a constant count, unrolled so that an array of vectors can live in registers. */
-#define EACH_VECTOR(i, count)                                                                                          \
-    _Pragma("GCC unroll 16") for (int i = 0; i < (count); i++) /* NOLINT(bugprone-macro-parentheses) */
+#define EACH_VECTOR(i, count) UNROLLED for (int i = 0; i < (count); i++) /* NOLINT(bugprone-macro-parentheses) */
 
 ALWAYS_INLINE vf v_load(const float *from)
 {
@@ -85,6 +90,10 @@ ALWAYS_INLINE vf v_select(vmask mask, vf if_set, vf otherwise)
 {
 #if defined(LANES_X86) && LANES == 8
     return _mm256_blendv_ps(otherwise, if_set, (vf)mask);
+#elif defined(LANES_NEON)
+    return vbslq_f32((vu)mask, if_set, otherwise);
+#elif defined(LANES_WASM)
+    return (vf)wasm_v128_bitselect((v128_t)if_set, (v128_t)otherwise, mask);
 #else
     return (vf)((mask & (vi)if_set) | (~mask & (vi)otherwise));
 #endif
@@ -94,6 +103,10 @@ ALWAYS_INLINE bool v_any(vmask mask)
 {
 #if defined(LANES_X86)
     return X86(movemask_ps)((vf)mask) != 0;
+#elif defined(LANES_NEON)
+    return vmaxvq_u32((vu)mask) != 0;
+#elif defined(LANES_WASM)
+    return wasm_v128_any_true(mask);
 #else
     int32_t any = 0;
     for (int lane = 0; lane < LANES; lane++)
@@ -104,11 +117,13 @@ ALWAYS_INLINE bool v_any(vmask mask)
 
 #endif
 
-/* Both give b if either operand is NaN, as x86 does. */
+/* Both give b if either operand is NaN, as x86 does. None of NEON's own does that, so there they select. */
 ALWAYS_INLINE vf v_min(vf a, vf b)
 {
 #if defined(LANES_X86)
     return X86(min_ps)(a, b);
+#elif defined(LANES_WASM)
+    return (vf)wasm_f32x4_pmin((v128_t)b, (v128_t)a);
 #else
     return v_select(a < b, a, b);
 #endif
@@ -118,6 +133,8 @@ ALWAYS_INLINE vf v_max(vf a, vf b)
 {
 #if defined(LANES_X86)
     return X86(max_ps)(a, b);
+#elif defined(LANES_WASM)
+    return (vf)wasm_f32x4_pmax((v128_t)b, (v128_t)a);
 #else
     return v_select(a > b, a, b);
 #endif
@@ -133,6 +150,10 @@ ALWAYS_INLINE vf v_sqrt(vf v)
 {
 #if defined(LANES_X86)
     return X86(sqrt_ps)(v);
+#elif defined(LANES_NEON)
+    return vsqrtq_f32(v);
+#elif defined(LANES_WASM)
+    return (vf)wasm_f32x4_sqrt((v128_t)v);
 #else
     for (int lane = 0; lane < LANES; lane++)
         v[lane] = sqrtf(v[lane]);
@@ -144,6 +165,10 @@ ALWAYS_INLINE vf v_floor(vf v)
 {
 #if defined(LANES_X86) && LANES > 4
     return X86(floor_ps)(v);
+#elif defined(LANES_NEON)
+    return vrndmq_f32(v);
+#elif defined(LANES_WASM)
+    return (vf)wasm_f32x4_floor((v128_t)v);
 #else
     /* From 2^23 on every float is whole. The sign bit is copied so that -0 stays -0. */
     const vmask has_fraction = v_abs(v) < 0x1p23f;

@@ -38,7 +38,8 @@ typedef enum mesh_op_flags {
 } mesh_op_flags;
 
 typedef struct mesh_op {
-    const char *name, *help;
+    const char *name;
+    help_text help;
     unsigned flags;
     /* The size it will give a mesh of the given size: exact, or an estimate where chance or geometry decides.
      * NULL if the size stays. */

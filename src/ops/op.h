@@ -47,7 +47,7 @@ typedef struct op_def {
     const param_def *params;
     int param_count;
     unsigned flags;
-    const char *help;
+    help_text help;
     const char *alias;
     /* Optional: checks what the rows cannot say, when the recipe is loaded. */
     bool (*check)(zone *z, const op_arg *args);

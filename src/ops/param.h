@@ -23,6 +23,15 @@ typedef enum param_flags {
     PARAM_REQUIRED = 1 << 3,
 } param_flags;
 
+/* A build that shows no help keeps only the fact that there was some, and the texts drop out of the program. */
+#if defined(KILN_NO_HELP)
+typedef bool help_text;
+#define HELP_TEXT(help) ((const char *)NULL)
+#else
+typedef const char *help_text;
+#define HELP_TEXT(help) (help)
+#endif
+
 typedef struct param_def {
     const char *name;
     param_type type;
@@ -31,7 +40,7 @@ typedef struct param_def {
     unsigned flags;
     const char *choices; /* separated by '|' */
     const char *alias;
-    const char *help;
+    help_text help;
 } param_def;
 
 #define ALL_LANES(value)                                                                                               \

@@ -167,7 +167,8 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
     if (!t.value)
         arg->source = NULL;
     b->current = s;
+    const char *help = HELP_TEXT(def->help);
     return arg->source || !(def->flags & PARAM_REQUIRED) ||
-           zone_fail(z, KILN_BAD_INPUT, "the parameter \"%s\" is missing%s%s", def->name, def->help ? ": " : "",
-                     def->help ? def->help : "");
+           zone_fail(z, KILN_BAD_INPUT, "the parameter \"%s\" is missing%s%s", def->name, help ? ": " : "",
+                     help ? help : "");
 }
