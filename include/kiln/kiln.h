@@ -68,6 +68,7 @@ typedef struct kiln_load_options {
     void (*warn)(void *user, const kiln_error *warning);
     void *user;
     const char *directory;    /* where paths in a recipe loaded from memory start; default: it may name no file */
+    const char *library;      /* the folder of the recipes that can be imported by name; default: none */
     bool allow_outside_paths; /* lets a path in the recipe leave the recipe's folder */
     uint64_t reserved[4];
 } kiln_load_options;

@@ -59,7 +59,8 @@ static void warn_of_files_left_behind(const kiln_recipe *recipe, const char *fil
 {
     for (size_t i = 0; folder && i < recipe->resources.count && !same_file(folder, recipe->directory); i++) {
         const resource_request *request = &recipe->resources.items[i].request;
-        if (!request->path || uri_is_data(request->path) || !same_text(request->directory, recipe->directory))
+        if (!request->path || request->kind == RESOURCE_LIBRARY_RECIPE || uri_is_data(request->path) ||
+            !same_text(request->directory, recipe->directory))
             continue;
         kiln_error warning;
         error_set(&warning, KILN_OK, (place){ 0 }, "the recipe needs \"%.200s\"; copy that beside it", request->path);

@@ -126,6 +126,7 @@ static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *
 kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error)
 {
     kiln_load_options options = c->load;
+    options.library = library_directory(&c->zone);
     if (!options.warn) {
         options.warn = report_warning;
         options.user = (void *)path;

@@ -1,9 +1,13 @@
 #include "formats/resources.h"
 
+#include "base/text.h"
 #include "formats/font.h"
 #include "formats/image_resource.h"
 #include "formats/json.h"
 #include "formats/obj_read.h"
+
+#include <dirent.h>
+#include <unistd.h>
 
 static const imported_recipe *load_import(zone *z, const resource_request *request, bool allow_outside)
 {
@@ -18,6 +22,43 @@ static const imported_recipe *load_import(zone *z, const resource_request *reque
         error_set(&z->error, z->error.status, (place){ 0 }, "in %s:%d:%d: %s", request->path, z->error.line,
                   z->error.column, z->error.message);
     return parsed ? import : NULL;
+}
+
+static void fail_on_library_name(zone *z, const char *name, const char *path)
+{
+    suggestion nearest = { .wanted = path_name(name) };
+    const char *shelf = path_directory(z, path);
+    DIR *folder = shelf ? opendir(shelf) : NULL;
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        const char *stem = path_has_extension(entry->d_name, ".oll")
+                               ? zone_keep_text(z, entry->d_name, strlen(entry->d_name) - strlen(".oll"))
+                               : NULL;
+        if (stem)
+            suggestion_offer(&nearest, stem);
+    }
+    if (folder)
+        closedir(folder);
+    zone_fail(z, KILN_BAD_INPUT, "the library has no recipe \"%.200s\"%s", name,
+              suggestion_phrase(&nearest, "; to import a file of your own, give its extension"));
+}
+
+static const imported_recipe *load_from_library(zone *z, const resource_request *request)
+{
+    const char *library = request->directory, *name = request->path;
+    if (!library) {
+        zone_fail(z, KILN_BAD_INPUT,
+                  "\"%.200s\" names a recipe of the library, but no library was given (kiln_load_options.library, or "
+                  "KILN_LIBRARY on the command line)",
+                  name);
+        return NULL;
+    }
+    const char *file = zone_format(z, "./%s.oll", name), *path = zone_format(z, "%s/%s.oll", library, name);
+    if (!file || !path)
+        return NULL;
+    if (access(path, F_OK) == 0)
+        return load_import(z, &(resource_request){ RESOURCE_RECIPE, library, file }, false);
+    fail_on_library_name(z, name, path);
+    return NULL;
 }
 
 static const mesh_file *load_mesh(zone *z, const resource_request *request, bool allow_outside)
@@ -43,6 +84,8 @@ const void *load_resource(zone *z, const resource_request *request, bool allow_o
     switch (request->kind) {
     case RESOURCE_RECIPE:
         return load_import(z, request, allow_outside_paths);
+    case RESOURCE_LIBRARY_RECIPE:
+        return load_from_library(z, request);
     case RESOURCE_MESH:
         return load_mesh(z, request, allow_outside_paths);
     case RESOURCE_IMAGE:

@@ -5,10 +5,11 @@
 #include "base/picture.h"
 
 typedef enum resource_kind {
-    RESOURCE_RECIPE, /* gives an imported_recipe */
-    RESOURCE_MESH,   /* gives a mesh_file */
-    RESOURCE_TEXT,   /* gives a shaped_text; formats/font.h says how to ask */
-    RESOURCE_IMAGE,  /* gives a decoded_image */
+    RESOURCE_RECIPE,         /* gives an imported_recipe */
+    RESOURCE_LIBRARY_RECIPE, /* likewise; the directory is the library and the path a name in it */
+    RESOURCE_MESH,           /* gives a mesh_file */
+    RESOURCE_TEXT,           /* gives a shaped_text; formats/font.h says how to ask */
+    RESOURCE_IMAGE,          /* gives a decoded_image */
 } resource_kind;
 
 /* Texts may be NULL. Equal requests are answered once for each recipe. */

@@ -3,18 +3,23 @@
 #include "base/text.h"
 #include "recipe/binder.h"
 
+static const char *keep_or_absent(zone *z, const char *text)
+{
+    return text ? zone_keep_text(z, text, strlen(text)) : NULL;
+}
+
 kiln_recipe *recipe_open(const kiln_load_options *options, resource_loader *loader, kiln_error *error)
 {
     const kiln_load_options given = options ? *options : (kiln_load_options){ 0 };
     zone z = zone_open(&given.allocator, &given.limits);
     kiln_recipe *recipe = ZONE_NEW(&z, kiln_recipe, 1);
-    const char *directory = given.directory ? zone_keep_text(&z, given.directory, strlen(given.directory)) : NULL;
+    const char *directory = keep_or_absent(&z, given.directory), *library = keep_or_absent(&z, given.library);
     if (!recipe || zone_failed(&z)) {
         zone_close(&z, error);
         return NULL;
     }
-    *recipe = (kiln_recipe){ z, .directory = directory, .allow_outside_paths = given.allow_outside_paths,
-                             .load_resource = loader };
+    *recipe = (kiln_recipe){ z, .directory = directory, .library = library,
+                             .allow_outside_paths = given.allow_outside_paths, .load_resource = loader };
     return recipe;
 }
 
@@ -82,11 +87,6 @@ const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const
 static bool same_or_absent(const char *a, const char *b)
 {
     return a && b ? same_text(a, b) : a == b;
-}
-
-static const char *keep_or_absent(zone *z, const char *text)
-{
-    return text ? zone_keep_text(z, text, strlen(text)) : NULL;
 }
 
 static const void *load_anew(zone *z, kiln_recipe *recipe, resource_request request)

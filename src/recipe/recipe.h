@@ -49,7 +49,7 @@ typedef struct loaded_resource {
 struct kiln_recipe {
     zone zone; /* holds this struct and the document */
     doc root;
-    const char *directory;
+    const char *directory, *library;
     bool allow_outside_paths;
     resource_loader *load_resource; /* NULL where there are no files */
     ARRAY(loaded_resource) resources;

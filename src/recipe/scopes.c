@@ -96,13 +96,15 @@ scope *open_file_scope(binder *b, const doc *root, const imported_recipe *import
 static const imported_recipe *load_import(binder *b, const char *directory, const doc *entry)
 {
     const char *path = doc_is(entry, DOC_TEXT) ? entry->text : doc_get_text(entry, "path");
-    const imported_recipe *import = NULL;
-    if (path)
-        import = recipe_resource(b->zone, b->recipe, (resource_request){ RESOURCE_RECIPE, directory, path });
-    else
-        zone_fail(b->zone, KILN_BAD_INPUT, "import \"%.80s\" must be the path of a recipe, not %s", entry->key,
-                  doc_kind_name(entry));
-    return import;
+    if (!path) {
+        zone_fail(b->zone, KILN_BAD_INPUT, "import \"%.80s\" must be the path or the name of a recipe, not %s",
+                  entry->key, doc_kind_name(entry));
+        return NULL;
+    }
+    const bool is_name = !strchr(path, '.');
+    return recipe_resource(b->zone, b->recipe,
+                           is_name ? (resource_request){ RESOURCE_LIBRARY_RECIPE, b->recipe->library, path }
+                                   : (resource_request){ RESOURCE_RECIPE, directory, path });
 }
 
 typedef struct import_chain {

@@ -79,6 +79,24 @@ TEST(imports_lend_their_subroutines_and_themselves)
     assert_near(value_of(text_of(recipe, "far")), 11, 0);
 }
 
+TEST(a_name_without_an_extension_imports_from_the_library)
+{
+    scratch_write("shelf/parts/maths.oll", recipe_text("{'subroutines': {" AFFINE "}}"));
+    scratch_write("shelf/five.oll", recipe_text("{'imports': {'m': 'parts/maths'}, 'outputs': {'o': @a}, 'operators': "
+                                                "{'a': {'operator': 'm/affine', 'parameters': {'input': 2}}}}"));
+    const char *path = scratch_write(
+        "mine/user.oll",
+        recipe_text("{'imports': {'f': 'five'}, 'operators': {'n': {'operator': 'f'}}, 'outputs': {'o': @n}}"));
+    kiln_error error;
+    kiln_recipe *recipe = kiln_recipe_load(path, &(kiln_load_options){ .library = scratch_path("shelf") }, &error);
+    require(recipe, "%s", error.message);
+    assert_near(field_of(recipe, 1, 1).lanes[0], 2 * 2 + 1, 0);
+    kiln_recipe_free(recipe);
+    assert_null(kiln_recipe_load(path, NULL, &error));
+    assert_contains(error.message, "no library was given");
+    assert_int_equal(run_command("KILN_LIBRARY=shelf kiln check mine/user.oll").status, 0);
+}
+
 TEST(faults_are_told_plainly)
 {
     scratch_write("a.oll", recipe_text("{'imports': {'b': 'b.oll'}}"));
@@ -95,6 +113,8 @@ TEST(faults_are_told_plainly)
         { "'subroutines': {'f': {}}", "an output that does not exist" },
         { "'imports': {'f': 'a.oll'}", "imports itself" },
         { "'imports': {'f': 'absent.oll'}", "absent.oll" },
+        { "'imports': {'f': 'briks'}", "the library has no recipe \"briks\"; did you mean \"bricks\"?" },
+        { "'imports': {'f': '" KILN_SOURCE_DIR "/examples/pebbles'}", "the library has no recipe" },
         { "'imports': {'f': 'broken.oll'}", "in broken.oll:2:" },
         { "'imports': {'f': 'typo.oll'}", "typo.oll:3:" },
         { "'imports': {'f': '" KILN_SOURCE_DIR "/examples/pebbles.oll'}", "outside the folder" },
@@ -129,6 +149,7 @@ int main(void)
         cmocka_unit_test(a_recipes_own_name_hides_a_built_in_one),
         cmocka_unit_test(declared_parameters_have_types),
         cmocka_unit_test(imports_lend_their_subroutines_and_themselves),
+        cmocka_unit_test(a_name_without_an_extension_imports_from_the_library),
         cmocka_unit_test(faults_are_told_plainly),
         cmocka_unit_test(calls_that_double_at_each_level_are_refused),
     };

@@ -22,7 +22,8 @@ const char *recipe_text(const char *shorthand)
 static kiln_recipe *try_to_parse(const char *shorthand, kiln_error *error)
 {
     const char *text = recipe_text(shorthand);
-    return kiln_recipe_parse(text, strlen(text), &(kiln_load_options){ .directory = scratch_path("") }, error);
+    const kiln_load_options options = { .directory = scratch_path(""), .library = KILN_SOURCE_DIR "/library" };
+    return kiln_recipe_parse(text, strlen(text), &options, error);
 }
 
 static ARRAY(kiln_recipe *) recipes;
@@ -51,7 +52,7 @@ kiln_recipe *recipe_of(const char *shorthand)
 kiln_recipe *recipe_at(const char *path)
 {
     kiln_error error = { 0 };
-    return kept(kiln_recipe_load(path, NULL, &error), &error);
+    return kept(kiln_recipe_load(path, &(kiln_load_options){ .library = KILN_SOURCE_DIR "/library" }, &error), &error);
 }
 
 kiln_recipe *recipe_of_nodes(const char *nodes)
