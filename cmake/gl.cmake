@@ -4,7 +4,7 @@ pkg_check_modules(KILN_GL REQUIRED IMPORTED_TARGET epoxy)
 pkg_check_modules(KILN_GL_HEADERS REQUIRED glfw3 cglm)
 find_library(KILN_MESHOPTIMIZER meshoptimizer REQUIRED)
 
-kiln_sources(kiln gl)
+kiln_sources(kiln gl glsl)
 target_include_directories(kiln PRIVATE ${KILN_GL_HEADERS_INCLUDE_DIRS})
 target_link_libraries(kiln PUBLIC PkgConfig::KILN_GL ${KILN_MESHOPTIMIZER} ${CMAKE_DL_LIBS})
 

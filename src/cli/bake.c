@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "base/team.h"
+#include "cli/backend.h"
 #include "cli/inputs.h"
 #include "cli/jobs.h"
 #include "cli/report.h"
@@ -109,7 +110,7 @@ static bool run_job(zone *z, baker *b, const bake_job *job)
     kiln_bake_options options = b->command->bake;
     options.progress = b->order->progress;
     options.user = b->order->user;
-    ready = ready && bake_nodes(z, b->recipe, job->requests.items, queue.count, &options, BAKE_NORMALLY, NULL);
+    ready = ready && backend_bake(z, b->order->gpu, b->recipe, job->requests.items, queue.count, &options);
     team *writers = ready && directory_make(z, b->order->directory) ? team_start(z, options.threads) : NULL;
     if (writers)
         team_run(writers, (int)MIN(queue.count, TEAM_MAX_SIZE), save_files, &queue);
@@ -186,16 +187,22 @@ static int run_bake(command *c)
     bake_order order;
     if (!bake_order_read(&c->zone, c, &order))
         usage_error(c, "--%s", c->zone.error.message);
+    backend engine;
+    if (!backend_open(c, &engine))
+        return EXIT_BAD_INPUT;
+    order.gpu = engine.gl;
     name_set folders = { 0 };
     int status = 0;
     for (size_t i = 0; i < c->inputs.count; i++)
         status |= bake_input(c, order, c->inputs.items[i], &folders);
+    backend_close(&engine);
     return status;
 }
 
 static const option options[] = {
     { "directory", "DIR", "Where the images go. Default: a folder named after the input.", 'o' },
     BAKE_OPTIONS,
+    BACKEND_OPTION,
     { 0 },
 };
 

@@ -7,6 +7,7 @@
 typedef struct bake_order {
     const save_format *format;
     const preset *preset; /* or NULL */
+    struct kiln_gl *gpu;  /* NULL for the CPU */
     const char *directory;
     bool (*progress)(void *user, float done);
     void *user;

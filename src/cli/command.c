@@ -211,3 +211,16 @@ void command_parse(command *c, const verb *v, int argument_count, char **argumen
         usage_error(c, "this takes one input, so \"%s\" is one too many", c->inputs.items[1]);
     read_common_options(c);
 }
+
+int option_choice(command *c, const char *name, const char *const *choices, int otherwise)
+{
+    const char *given = option_text(c, name), *list = "";
+    for (int i = 0; given && choices[i]; i++) {
+        if (same_text(given, choices[i]))
+            return i;
+        list = zone_format(&c->zone, "%s%s%s", list, !i ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+    }
+    if (given)
+        usage_error(c, "--%s takes %s, not \"%s\"", name, list, given);
+    return otherwise;
+}

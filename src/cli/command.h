@@ -59,6 +59,8 @@ const char *option_next(const command *c, const char *name, size_t *cursor);
 /* A value outside low..high, or one that is no number, is a usage error. */
 double option_number(const command *c, const char *name, double low, double high, double otherwise);
 int64_t option_whole(const command *c, const char *name, int64_t low, int64_t high, int64_t otherwise);
+/* The index of the option's value among the names, which end with NULL. */
+int option_choice(command *c, const char *name, const char *const *choices, int otherwise);
 
 #define JSON_OPTION                                                                                                    \
     {                                                                                                                  \

@@ -1,4 +1,5 @@
 /* kiln export: a model, one of its meshes or one of its poses, to a file for other programs. */
+#include "cli/export_shader.h"
 #include "cli/inputs.h"
 #include "cli/report.h"
 #include "cli/scenes.h"
@@ -92,10 +93,8 @@ static const struct {
     const char *extension;
     int (*write)(command *c, const char *file); /* gives the exit status */
 } formats[] = {
-    { ".glb", export_model },
-    { ".gltf", export_model },
-    { ".obj", export_model },
-    { ".oll", export_recipe },
+    { ".glb", export_model },   { ".gltf", export_model }, { ".obj", export_model },
+    { ".glsl", export_shader }, { ".oll", export_recipe },
 };
 
 static int run_export(command *c)
@@ -103,6 +102,8 @@ static int run_export(command *c)
     const char *file = option_text(c, "file"), *extensions = "";
     if (file && same_file(file, c->inputs.items[0]))
         usage_error(c, "\"%s\" is the input itself; choose another name", file);
+    if (file && !path_has_extension(file, ".glsl") && (option_text(c, "output") || option_text(c, "passes")))
+        usage_error(c, "--output and --passes are for a .glsl file");
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (file && path_has_extension(file, formats[i].extension)) {
             const int status = formats[i].write(c, file);
@@ -116,21 +117,25 @@ static int run_export(command *c)
 }
 
 static const option options[] = {
-    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf, .obj or .oll.", 'o' },
+    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf, .obj, .glsl or .oll.", 'o' },
     { "mesh", "NAME", "Write this mesh alone, untransformed, with shared positions." },
     { "animation", "INDEX|NAME", "Write one pose of this animation, in world space." },
     { "time", "SECONDS", "The moment of that pose. Default: 0." },
     { "simplify", "RATIO", "Keep this share of the triangles, such as 0.25." },
+    { "output", "NAME", "For .glsl: only this output. Repeatable." },
+    { "passes", NULL, "For .glsl: write passes even if every output is a pure field." },
     { 0 },
 };
 
 const verb verb_export = {
     "export",
     "INPUT -o FILE [OPTION]...",
-    "Write a model as glTF or OBJ, with its textures, or a recipe as JSON.",
+    "Write a model as glTF or OBJ, with its textures, or a recipe as GLSL or JSON.",
     run_export,
     VERB_READS | VERB_EVALUATES,
     options,
     "INPUT is a recipe with meshes, the name of one in the library, or a .gltf or .glb file.\n"
-    "A .gltf or .obj gets its buffer, materials and pictures as files beside it.",
+    "A .gltf or .obj gets its buffer, materials and pictures as files beside it.\n"
+    "A .glsl has a function of a 3D position for each output that is a pure field. If any is not, it also has\n"
+    "passes for them all, listed in a .json beside it.",
 };

@@ -12,20 +12,6 @@
 
 enum { LONGEST_SIDE = 16384, FINE_PIXELS = 768 * 768 };
 
-/* The index of the option's value among the names, which end with NULL. */
-static int option_choice(command *c, const char *name, const char *const *choices, int otherwise)
-{
-    const char *given = option_text(c, name), *list = "";
-    for (int i = 0; given && choices[i]; i++) {
-        if (same_text(given, choices[i]))
-            return i;
-        list = zone_format(&c->zone, "%s%s%s", list, !i ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
-    }
-    if (given)
-        usage_error(c, "--%s takes %s, not \"%s\"", name, list, given);
-    return otherwise;
-}
-
 static void read_background(const command *c, render_look *look)
 {
     const char *given = option_text(c, "background");
