@@ -2,7 +2,7 @@
 BUILD ?= build
 NODE_PACKAGES = tests/node/node_modules/.package-lock.json
 
-.PHONY: all demo test bench lint clean
+.PHONY: all demo test bench docs lint clean
 
 all:
 	@tools/install-packages build
@@ -32,6 +32,10 @@ bench:
 $(NODE_PACKAGES): tests/node/package-lock.json
 	@command -v npm >/dev/null || tools/install-packages npm
 	cd tests/node && npm ci --ignore-scripts --no-audit --no-fund
+
+docs: all
+	@tools/install-packages test docs
+	node tools/make-docs.mjs $(BUILD)/kiln
 
 lint:
 	@tools/install-packages check
