@@ -4,7 +4,7 @@
 #include "base/picture.h"
 #include "formats/file.h"
 
-typedef enum image_format { IMAGE_UNKNOWN, IMAGE_PNG, IMAGE_JPEG, IMAGE_EXR, IMAGE_GIF } image_format;
+typedef enum image_format { IMAGE_UNKNOWN, IMAGE_PNG, IMAGE_JPEG, IMAGE_EXR, IMAGE_GIF, IMAGE_ATG } image_format;
 
 image_format image_format_of(bytes file); /* by its first bytes */
 
@@ -13,6 +13,7 @@ image_format image_format_of(bytes file); /* by its first bytes */
  *   JPEG: KILN_U8, grey or RGB; CMYK becomes RGB.
  *   EXR:  KILN_F32, the display window of the first part, with colours divided by alpha to make it straight.
  *   GIF:  KILN_U8 RGBA, the first frame on a transparent screen.
+ *   ATG:  KILN_U8 RGB, the result of running it.
  * The pixels are a block of the zone, for zone_free. Errors do not name the file; the caller should. */
 bool image_read(zone *z, bytes file, picture *result);
 

@@ -1,5 +1,6 @@
-/* Recipes, from memory or from a file: OLL's JSON, or an apEx project. */
+/* Recipes, from memory or from a file: OLL's JSON, an apEx project or an Aardbei texture. */
 #include "formats/apx/apx.h"
+#include "formats/atg.h"
 #include "formats/json.h"
 #include "formats/resources.h"
 #include "kiln/io.h"
@@ -11,6 +12,8 @@ kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_op
     const bytes file = { text, text ? size : 0 };
     if (recipe && apx_is_project(file))
         apx_translate(recipe, file, options);
+    else if (recipe && atg_is_texture(file))
+        atg_translate(&recipe->zone, file, &recipe->root);
     else if (recipe)
         json_read(&recipe->zone, file, &recipe->root);
     return recipe_finish(recipe, options, error);

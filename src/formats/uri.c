@@ -83,3 +83,22 @@ const char *uri_for_message(const char *name)
 {
     return uri_is_data(name) ? "the data URI" : name;
 }
+
+const char *uri_of_data(zone *z, const char *media_type, bytes contents)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    const char *prefix = zone_format(z, "data:%s;base64,", media_type);
+    char *uri = prefix ? zone_keep(z, strlen(prefix) + (contents.size + 2) / 3 * 4 + 1, 1) : NULL;
+    if (!uri)
+        return NULL;
+    char *out = stpcpy(uri, prefix);
+    for (size_t at = 0; at < contents.size; at += 3) {
+        const size_t count = MIN(contents.size - at, 3);
+        uint32_t group = 0;
+        for (size_t i = 0; i < count; i++)
+            group |= (uint32_t)contents.data[at + i] << (16 - 8 * i);
+        for (size_t i = 0; i < 4; i++)
+            *out++ = i <= count ? digits[group >> (18 - 6 * i) & 63] : '=';
+    }
+    return uri;
+}

@@ -9,6 +9,9 @@ size_t uri_unescape(char *text);
 bool uri_is_data(const char *text);
 bool uri_read_data(zone *z, const char *uri, bytes *contents);
 
+/* The reverse; the text lasts as long as the zone. */
+const char *uri_of_data(zone *z, const char *media_type, bytes contents);
+
 /* `name` is a data: URI, or a path for path_resolve. */
 bool uri_or_file_read(zone *z, const char *directory, const char *name, bool allow_outside, bytes *contents);
 

@@ -18,7 +18,8 @@ enum { FIT_STRETCH, FIT_CONTAIN, FIT_COVER };
 enum { OUTSIDE_AUTO, OUTSIDE_WRAP, OUTSIDE_CLAMP, OUTSIDE_TRANSPARENT };
 enum { FILTER_AUTO, FILTER_NEAREST, FILTER_BILINEAR, FILTER_MIPMAP };
 static const param_def image_params[] = {
-    { "path", PARAM_TEXT, .help = "A PNG, JPEG or EXR file, relative to the recipe, or a data: URI that holds one." },
+    { "path", PARAM_TEXT,
+      .help = "A PNG, JPEG, EXR, GIF or ATG file, relative to the recipe, or a data: URI that holds one." },
     { "bitmap", PARAM_TEXT, .help = "In place of a file, a mask: rows of # for 1 and . for 0, with spaces between." },
     { "fit", PARAM_CHOICE, .choices = "stretch|contain|cover",
       .help = "Fills the tile, or keeps its shape and fits inside the tile or over it." },
