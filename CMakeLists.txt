@@ -3,6 +3,7 @@ project(kiln VERSION 0.1.0 DESCRIPTION "A procedural asset engine" LANGUAGES C)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" kiln_is_top_level)
 option(KILN_TESTS "Build the tests, examples and benchmarks" ${kiln_is_top_level})
+option(KILN_INSTALL "Add the rules that install and package kiln" ${kiln_is_top_level})
 option(KILN_WERROR "Treat warnings in the source as errors" OFF)
 option(KILN_RUNTIME_ONLY "Build only the runtime, which needs no other library" OFF)
 option(KILN_PORTABLE "Build only the portable kernels, as on a CPU that is not x86-64" OFF)
@@ -17,6 +18,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 
 # Settings for everything that includes kiln's private headers.
@@ -25,6 +27,8 @@ target_include_directories(kiln-private INTERFACE src include)
 target_compile_definitions(kiln-private INTERFACE _XOPEN_SOURCE=700)
 # The same bytes on every CPU: a fused multiply-add rounds once where the others round twice.
 target_compile_options(kiln-private INTERFACE -ffp-contract=off -fno-math-errno -fno-trapping-math)
+# A project that builds kiln along with itself and names no build type still wants it fast.
+target_compile_options(kiln-private INTERFACE $<$<CONFIG:>:-O2>)
 
 # kiln_sources(TARGET FOLDER...) adds every C file in those folders of src/, with warnings on.
 function(kiln_sources target)
@@ -63,7 +67,17 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
     set_source_files_properties(src/cpu/kernels/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
 endif()
 
+# Comes once the targets have all their sources and dependencies.
+macro(kiln_deliver)
+    include(cmake/libraries.cmake)
+    include(cmake/kiln_add_recipe.cmake)
+    if(KILN_INSTALL AND kiln_libraries)
+        include(cmake/install.cmake)
+    endif()
+endmacro()
+
 if(KILN_RUNTIME_ONLY)
+    kiln_deliver()
     return()
 endif()
 
@@ -90,11 +104,20 @@ include(cmake/gl.cmake)
 add_executable(kiln-cli)
 kiln_sources(kiln-cli cli)
 target_link_libraries(kiln-cli PRIVATE kiln)
-set_target_properties(kiln-cli PROPERTIES OUTPUT_NAME kiln)
-# Where the library of recipes lies, seen from the program, until it is installed.
+set_target_properties(kiln-cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME cli
+    RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
+add_executable(kiln::cli ALIAS kiln-cli)
+add_custom_command(OUTPUT schema_frame.c DEPENDS src/cli/schema_frame.json cmake/embed_text.cmake VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DNAME=schema_frame -DINPUT=${PROJECT_SOURCE_DIR}/src/cli/schema_frame.json
+        -DOUTPUT=schema_frame.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_text.cmake)
+target_sources(kiln-cli PRIVATE schema_frame.c)
+# Where the library of recipes lies, seen from the program, once it is installed and until then.
+file(RELATIVE_PATH library_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/kiln/library)
 file(RELATIVE_PATH library_from_build ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/library)
 set_source_files_properties(src/cli/inputs.c PROPERTIES COMPILE_DEFINITIONS
-    KILN_LIBRARY_FROM_BUILD="${library_from_build}")
+    "KILN_LIBRARY_FROM_BIN=\"${library_from_bin}\";KILN_LIBRARY_FROM_BUILD=\"${library_from_build}\"")
+
+kiln_deliver()
 
 if(KILN_TESTS)
     enable_testing()

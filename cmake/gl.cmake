@@ -1,5 +1,4 @@
 # Adds src/gl to libkiln. It links no driver: libepoxy loads one at the first GL call, and only "kiln view" loads GLFW.
-include(GNUInstallDirs)
 pkg_check_modules(KILN_GL REQUIRED IMPORTED_TARGET epoxy)
 pkg_check_modules(KILN_GL_HEADERS REQUIRED glfw3 cglm)
 find_library(KILN_MESHOPTIMIZER meshoptimizer REQUIRED)
@@ -17,5 +16,3 @@ foreach(shader ${shaders})
             -P ${CMAKE_CURRENT_LIST_DIR}/embed_text.cmake)
     target_sources(kiln PRIVATE ${embedded})
 endforeach()
-
-install(FILES ${PROJECT_SOURCE_DIR}/src/gl/shaders/kiln_skinning.glsl DESTINATION ${CMAKE_INSTALL_DATADIR}/kiln/shaders)

@@ -35,8 +35,7 @@ static bool lists_option(const option *list, const char *name)
     return list && list->name;
 }
 
-/* The verb's options one after another, then NULL. One of its own replaces a common one of that name. */
-static const option *option_at(const verb *v, size_t index)
+const option *verb_option_at(const verb *v, size_t index)
 {
     const option *lists[] = { v->options, v->flags & VERB_EVALUATES ? evaluation_options : NULL,
                               v->flags & VERB_READS ? reading_options : NULL, help_options };
@@ -51,7 +50,7 @@ void command_print_help(const verb *v)
 {
     printf("Usage: kiln %s %s\n\n%s\n\nOptions:\n", v->name, v->usage, v->summary);
     const option *o;
-    for (size_t i = 0; (o = option_at(v, i)); i++) {
+    for (size_t i = 0; (o = verb_option_at(v, i)); i++) {
         int width = o->letter ? printf("  -%c, ", o->letter) : printf("      ");
         width += printf("--%s %s", o->name, o->value ? o->value : "");
         printf("%*s%s\n", MAX(30 - width, 1), "", o->help);
@@ -171,7 +170,7 @@ static const option *find_option(command *c, const char *argument, const char **
     const char *name = zone_keep_text(&c->zone, argument + 1 + is_long, is_long ? length - 2 : strlen(argument + 1));
     suggestion nearest = { .wanted = name ? name : "" };
     const option *o;
-    for (size_t i = 0; (o = option_at(c->verb, i)); i++) {
+    for (size_t i = 0; (o = verb_option_at(c->verb, i)); i++) {
         if (is_long ? same_text(o->name, nearest.wanted) : o->letter == argument[1])
             return o;
         suggestion_offer(&nearest, o->name);

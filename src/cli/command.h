@@ -45,6 +45,10 @@ struct command {
     kiln_bake_options bake;
 };
 
+const verb *verb_at(size_t index); /* NULL past the last */
+/* The verb's options one after another, then NULL. One of its own replaces a common one of that name. */
+const option *verb_option_at(const verb *v, size_t index);
+
 /* Prints the verb's help and exits if that was asked for. */
 void command_parse(command *c, const verb *v, int argument_count, char **arguments);
 void command_print_help(const verb *v);

@@ -20,7 +20,7 @@ static bool is_directory(const char *path)
 
 static const char *library_directory(zone *z)
 {
-    static const char *const from_program[] = { "../share/kiln/library", KILN_LIBRARY_FROM_BUILD };
+    static const char *const from_program[] = { KILN_LIBRARY_FROM_BIN, KILN_LIBRARY_FROM_BUILD };
     const char *chosen = getenv("KILN_LIBRARY"), *folder;
     char program[PATH_MAX], real[PATH_MAX];
     if (chosen && chosen[0])

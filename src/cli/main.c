@@ -11,13 +11,19 @@
     X(verb_export)                                                                                                     \
     X(verb_check)                                                                                                      \
     X(verb_info)                                                                                                       \
-    X(verb_ops)
+    X(verb_ops)                                                                                                        \
+    X(verb_generate)
 
 #define DECLARE(name) extern const verb name;
 #define POINT_AT(name) &(name),
 
 VERBS(DECLARE)
 static const verb *const verbs[] = { VERBS(POINT_AT) };
+
+const verb *verb_at(size_t index)
+{
+    return index < COUNT_OF(verbs) ? verbs[index] : NULL;
+}
 
 static void print_usage(FILE *to)
 {
