@@ -66,11 +66,8 @@ const char *input_stem(command *c, const char *path)
     return stem ? stem : name;
 }
 
-const char *input_find(command *c, const char *input, kiln_error *error)
+const char *library_find(command *c, const char *input, kiln_error *error)
 {
-    /* `kiln bake bricks` leaves a folder named bricks, which must not hide the recipe the next time. */
-    if (access(input, F_OK) == 0 && !is_directory(input))
-        return input;
     suggestion nearest = { .wanted = input };
     for (const char **path = library_paths(c); *path; path++) {
         if (same_text(input_stem(c, *path), input) || text_ends_with(*path, zone_format(&c->zone, "/%s.oll", input)))
@@ -80,6 +77,12 @@ const char *input_find(command *c, const char *input, kiln_error *error)
     error_set(error, KILN_IO_ERROR, (place){ 0 }, "%s, and the library has no recipe of that name%s",
               is_directory(input) ? "this is a folder" : "there is no such file", suggestion_phrase(&nearest, ""));
     return NULL;
+}
+
+const char *input_find(command *c, const char *input, kiln_error *error)
+{
+    /* `kiln bake bricks` leaves a folder named bricks, which must not hide the recipe the next time. */
+    return access(input, F_OK) == 0 && !is_directory(input) ? input : library_find(c, input, error);
 }
 
 /* JSON; or else numbers separated by commas; or else text, such as a choice or #rrggbb. */
@@ -108,15 +111,23 @@ static void read_setting(zone *z, const char *text, doc *value)
     *value = (doc){ DOC_TEXT, (uint32_t)strlen(text), .text = text };
 }
 
-static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *error)
+bool input_set(kiln_recipe *recipe, const char *name, const char *text, kiln_error *error)
 {
     zone z = zone_open(NULL, NULL);
-    const char *text = strchr(setting, '=') + 1, *name = zone_keep_text(&z, setting, (size_t)(text - 1 - setting));
     doc value;
     read_setting(&z, text, &value);
     /* What looks like a number may be meant for a text parameter. */
     const bool done = recipe_set(recipe, name, &value, error) == KILN_OK ||
                       (value.kind != DOC_TEXT && kiln_set_text(recipe, name, text, NULL) == KILN_OK);
+    zone_close(&z, NULL);
+    return done;
+}
+
+static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *error)
+{
+    zone z = zone_open(NULL, NULL);
+    const char *text = strchr(setting, '=') + 1, *name = zone_keep_text(&z, setting, (size_t)(text - 1 - setting));
+    const bool done = input_set(recipe, name, text, error);
     if (!done)
         error_set(error, error->status, (place){ .node = error->node }, "--set %.80s: %s", setting, error->message);
     zone_close(&z, NULL);

@@ -5,12 +5,16 @@
 
 /* The path itself if that is a file; else the library's recipe of that name. NULL once *error says why. */
 const char *input_find(command *c, const char *input, kiln_error *error);
+const char *library_find(command *c, const char *input, kiln_error *error); /* only the second */
 
 /* The name without its folder and extensions: "a/marble.json.oll" gives "marble". */
 const char *input_stem(command *c, const char *path);
 
 /* Loads a recipe and applies --set. Warnings are printed, unless c->load has a `warn` of its own. */
 kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error);
+
+/* Sets a parameter to a value as --set takes it. */
+bool input_set(kiln_recipe *recipe, const char *name, const char *text, kiln_error *error);
 
 /* Finds and loads. Prints the error and gives NULL on failure. */
 kiln_recipe *input_open_recipe(command *c, const char *input, const char **path);

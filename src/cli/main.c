@@ -6,6 +6,7 @@
 
 #define VERBS(X)                                                                                                       \
     X(verb_bake)                                                                                                       \
+    X(verb_batch)                                                                                                      \
     X(verb_render)                                                                                                     \
     X(verb_view)                                                                                                       \
     X(verb_export)                                                                                                     \

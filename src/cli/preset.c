@@ -61,6 +61,11 @@ const preset *preset_find(zone *z, const char *name)
     return NULL;
 }
 
+const char *preset_name(const preset *p)
+{
+    return p->name;
+}
+
 image_content content_of(const kiln_recipe *recipe, const graph_output *output)
 {
     const op_def *def = recipe->graph.nodes.items[output->node].def;
@@ -72,12 +77,13 @@ image_content content_of(const kiln_recipe *recipe, const graph_output *output)
 }
 
 /* Makes the output that of a new node, which reads `inputs`. An input of NO_NODE is left at its default. */
-static bool add_node(zone *z, recipe_graph *graph, const op_def *def, const uint32_t *inputs, graph_output *output)
+static bool add_node(zone *z, recipe_graph *graph, const op_def *def, const uint32_t inputs[PART_COUNT],
+                     graph_output *output)
 {
     op_arg *args = ZONE_KEEP(z, op_arg, (size_t)def->param_count);
     if (!args)
         return false;
-    for (int i = 0; i < def->param_count; i++)
+    for (int i = 0; i < MIN(def->param_count, PART_COUNT); i++)
         args[i] = (op_arg){ inputs[i], inputs[i] != NO_NODE, .literal = param_default(&def->params[i]) };
     output->node = (uint32_t)graph->nodes.count;
     return ARRAY_PUSH(z, &graph->nodes, (graph_node){ def, args, .varies = true });
@@ -121,7 +127,7 @@ const kiln_recipe *preset_apply(zone *z, const preset *p, const kiln_recipe *rec
             packed.about.height = MAX(packed.about.height, output.about.height);
         }
         if (p->flips_green && content_of(recipe, &output) == CONTENT_NORMAL)
-            add_node(z, &view->graph, &green_down, &(uint32_t){ output.node }, &output);
+            add_node(z, &view->graph, &green_down, (uint32_t[PART_COUNT]){ output.node }, &output);
         if (part < 0 || keep_parts)
             (void)ARRAY_PUSH(z, &view->graph.outputs, output);
     }

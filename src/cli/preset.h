@@ -7,6 +7,7 @@
 typedef struct preset preset;
 
 const preset *preset_find(zone *z, const char *name); /* NULL once the zone has recorded why */
+const char *preset_name(const preset *p);
 
 /* A view of the recipe whose outputs are the engine's. Packing is done by added nodes, so it fuses with the rest of
  * the bake on any back end. The view lives in the zone, and the recipe must not change while it is used.

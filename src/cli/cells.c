@@ -1,0 +1,214 @@
+#include "cli/cells.h"
+
+#include "cli/inputs.h"
+#include "cli/manifest.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#define DIGITS "0123456789"
+
+char *lower_case(zone *z, const char *text)
+{
+    char *lower = zone_keep_text(z, text, strlen(text));
+    for (char *c = lower; c && *c; c++)
+        *c = (char)tolower((unsigned char)*c);
+    return lower;
+}
+
+const char *cell_text(zone *z, const doc *cell)
+{
+    if (cell->kind == DOC_NUMBER)
+        return zone_format(z, "%.15g", cell->number);
+    if (cell->kind != DOC_TEXT)
+        zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes text or a number, not %s", cell->key, doc_kind_name(cell));
+    return cell->kind == DOC_TEXT ? cell->text : NULL;
+}
+
+/* A copy with plain characters for the typographer's minus and times signs. */
+static char *plain_signs(zone *z, const char *text)
+{
+    char *plain = zone_keep(z, strlen(text) + 1, 1), *to = plain;
+    while (plain && *text) {
+        const bool minus = strncmp(text, "\xe2\x88\x92", 3) == 0, times = strncmp(text, "\xc3\x97", 2) == 0;
+        *to++ = (char)(minus ? '-' : times ? 'x' : *text);
+        text += minus ? 3 : times ? 2 : 1;
+    }
+    return plain;
+}
+
+/* Such as 1,250, where the mark is a comma. */
+static bool may_group_thousands(const char *text, char mark)
+{
+    text += strspn(text, "+-");
+    const size_t before = strspn(text, DIGITS);
+    return before >= 1 && before <= 3 && text[0] != '0' && text[before] == mark &&
+           strspn(text + before + 1, DIGITS) == 3;
+}
+
+/* A decimal comma is always understood. Semicolons between cells show that it is the file's habit. */
+static bool read_number(zone *z, const char *key, const char *text, char separator, double *number)
+{
+    char *plain = plain_signs(z, text), *end;
+    if (!plain)
+        return false;
+    if (may_group_thousands(plain, separator == ';' ? '.' : ','))
+        return zone_fail(
+            z, KILN_BAD_INPUT,
+            "\"%.80s\" is %.40s, which may be thousands or a fraction; leave the mark out, or write four decimals", key,
+            text);
+    if ((end = strchr(plain, ',')))
+        *end = '.';
+    *number = strtod(plain, &end);
+    const bool has_digits = end > plain && strspn(plain, DIGITS "+-.eE") >= (size_t)(end - plain);
+    if (same_text(end, "%") || same_text(end, " %"))
+        *number /= 100;
+    else if (*end)
+        return zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes one number, with no unit or grouping, not \"%.60s\"", key,
+                         text);
+    return has_digits || zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes a number, not \"%.60s\"", key, text);
+}
+
+static bool read_whole(zone *z, const char *key, const char *text, char separator, uint32_t low, uint32_t high,
+                       uint32_t *whole)
+{
+    double number;
+    if (!text || !read_number(z, key, text, separator, &number))
+        return false;
+    if (number != floor(number) || number < low || number > high)
+        return zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes a whole number from %u to %u, not %.60s", key, low, high,
+                         text);
+    *whole = (uint32_t)number;
+    return true;
+}
+
+bool cell_whole(zone *z, const doc *cell, char separator, uint32_t low, uint32_t high, uint32_t *number)
+{
+    return read_whole(z, cell->key, cell_text(z, cell), separator, low, high, number);
+}
+
+bool cell_size(zone *z, const doc *cell, char separator, int *width, int *height)
+{
+    const char *sides[2] = { NULL, NULL };
+    if (cell->kind == DOC_ARRAY && cell->count == 2 && cell->items[0].kind == DOC_NUMBER &&
+        cell->items[1].kind == DOC_NUMBER) {
+        sides[0] = cell_text(z, &cell->items[0]);
+        sides[1] = cell_text(z, &cell->items[1]);
+    } else if ((sides[0] = cell_text(z, cell))) {
+        char *text = plain_signs(z, sides[0]), *times = text ? strpbrk(text, "xX") : NULL;
+        sides[0] = text;
+        sides[1] = times ? times + 1 + strspn(times + 1, " ") : text;
+        if (times)
+            times[times > text && times[-1] == ' ' ? -1 : 0] = 0;
+    }
+    uint32_t pixels[2];
+    for (int i = 0; i < 2; i++)
+        if (!read_whole(z, cell->key, sides[i], separator, 1, INT32_MAX, &pixels[i]))
+            return false;
+    *width = (int)pixels[0];
+    *height = (int)pixels[1];
+    return true;
+}
+
+/* Mends the spelling of *name, and gives its row; NULL for a parameter that has none, such as a call's. */
+static const param_def *find_parameter(zone *z, const recipe_graph *graph, const char **name,
+                                       bool (*same)(const char *, const char *))
+{
+    for (size_t i = 0; i < graph->parameters.count; i++) {
+        const param_def *def = &graph->parameters.items[i].def;
+        if (same(def->name, *name)) {
+            *name = def->name;
+            return def;
+        }
+    }
+    const char *dot = strrchr(*name, '.'), *key = dot ? zone_keep_text(z, *name, (size_t)(dot - *name)) : NULL;
+    for (const graph_node *node = graph->nodes.items; key && node < graph->nodes.items + graph->nodes.count; node++) {
+        for (int i = 0; node->where.node && i < node->def->param_count && same(node->where.node, key); i++) {
+            if (same(node->def->params[i].name, dot + 1)) {
+                *name = zone_format(z, "%s.%s", node->where.node, node->def->params[i].name);
+                return &node->def->params[i];
+            }
+        }
+    }
+    return NULL;
+}
+
+/* Numbers with spaces or semicolons between may have decimal commas. Gives them as a comma list. */
+static const char *as_comma_list(zone *z, const char *key, char *text, char separator)
+{
+    const char *comma = strchr(text, ',');
+    if (!strpbrk(text, " ;")) {
+        const bool is_pair = comma && !strchr(comma + 1, ',') && !strchr(text, '.');
+        const bool below_one = comma && strspn(text, "+-0") == (size_t)(comma - text);
+        if (is_pair && separator && (separator != ',' || below_one))
+            zone_fail(
+                z, KILN_BAD_INPUT,
+                "\"%.80s\" is %.40s, which may be one number or two; write a decimal point, or a space between two",
+                key, text);
+        return text;
+    }
+    char *to = text;
+    for (const char *at = text; *at;) {
+        const size_t gap = strspn(at, " ;,");
+        *to++ = (char)(gap == 0 ? *at : gap == 1 && *at == ',' ? '.' : ',');
+        at += MAX(gap, 1);
+    }
+    *to = 0;
+    return text;
+}
+
+/* The cell as --set would take it. */
+static const char *as_setting(zone *z, const doc *cell, const param_def *def, char separator)
+{
+    char *text = plain_signs(z, cell->text);
+    if (!text)
+        return NULL;
+    const bool is_one_number = def && (def->type == PARAM_SCALAR || def->type == PARAM_INT);
+    const size_t hex_digits = strspn(text, DIGITS "abcdefABCDEF");
+    double number;
+    if (is_one_number && !strchr("[{#", text[0]))
+        return read_number(z, cell->key, text, separator, &number) ? zone_format(z, "%.17g", number) : NULL;
+    if (def && def->type == PARAM_COLOR && !text[hex_digits] && (hex_digits == 6 || hex_digits == 8))
+        return zone_format(z, "#%s", text);
+    return text[strspn(text, DIGITS "+-.,eE ;")] ? cell->text : as_comma_list(z, cell->key, text, separator);
+}
+
+static bool set_from_text(zone *z, const doc *cell, const char *name, const param_def *def, char separator,
+                          kiln_recipe *recipe)
+{
+    if (def && def->type == PARAM_TEXT)
+        return kiln_set_text(recipe, name, cell->text, &z->error) == KILN_OK;
+    const char *text = as_setting(z, cell, def, separator), *lower = text ? lower_case(z, text) : NULL;
+    kiln_error error, again;
+    if (!lower || zone_failed(z))
+        return false;
+    /* Spreadsheets write TRUE, and capitalise words as they are typed. */
+    if (input_set(recipe, name, text, &error) || (!same_text(lower, text) && input_set(recipe, name, lower, &again)))
+        return true;
+    z->error = error;
+    return false;
+}
+
+bool cell_set(zone *z, const doc *cell, char separator, kiln_recipe *recipe)
+{
+    const size_t prefix = strlen(PARAMETER_PREFIX);
+    const char *name = cell->key + (strncasecmp(cell->key, PARAMETER_PREFIX, prefix) == 0 ? prefix : 0);
+    const param_def *def = find_parameter(z, &recipe->graph, &name, same_text);
+    if (!def && name)
+        def = find_parameter(z, &recipe->graph, &name, same_loose_name);
+    /* Setting binds the recipe anew, which frees its rows and their names. */
+    if (!name || !(name = zone_keep_text(z, name, strlen(name))))
+        return false;
+    const bool known = def || strchr(name, '.');
+    if (cell->kind == DOC_TEXT ? set_from_text(z, cell, name, def, separator, recipe)
+                               : recipe_set(recipe, name, cell, &z->error) == KILN_OK)
+        return true;
+    const kiln_error inner = z->error;
+    if (!known)
+        error_set(&z->error, inner.status, (place){ 0 }, "%.280s (a heading that starts with # is passed over)",
+                  inner.message);
+    z->error.line = 0;
+    return false;
+}

@@ -1,0 +1,15 @@
+/* What the cells of a manifest mean. Spreadsheets write numbers in several ways; where one of them could be read in
+ * two, that is an error. `separator` is the manifest's. */
+#pragma once
+
+#include "recipe/recipe.h"
+
+/* Each gives false or NULL once the zone has recorded why. */
+const char *cell_text(zone *z, const doc *cell);
+bool cell_whole(zone *z, const doc *cell, char separator, uint32_t low, uint32_t high, uint32_t *number);
+bool cell_size(zone *z, const doc *cell, char separator, int *width, int *height);
+
+/* Sets the parameter that the cell's key names. */
+bool cell_set(zone *z, const doc *cell, char separator, kiln_recipe *recipe);
+
+char *lower_case(zone *z, const char *text);
