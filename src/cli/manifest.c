@@ -272,5 +272,7 @@ bool manifest_open(zone *z, const char *path, manifest *m)
     *m = (manifest){ text, text + strlen(text), 1 };
     if (strlen(text) < file.size)
         return zone_fail(z, KILN_BAD_INPUT, "the file holds a zero byte, so it is not CSV or JSON");
+    if (!*after_json_filler(text, ""))
+        return zone_fail(z, KILN_BAD_INPUT, "the manifest is empty");
     return path_has_extension(path, ".json") || is_json(text) || read_header(z, m);
 }

@@ -51,6 +51,7 @@ static uint64_t resource_hash(const loaded_resource *resource)
     const uint64_t hash = add_text(0, resource->request.path);
     switch (resource->request.kind) {
     case RESOURCE_RECIPE:
+    case RESOURCE_LIBRARY_RECIPE:
         return add_doc(hash, &((const imported_recipe *)resource->value)->root, true);
     case RESOURCE_IMAGE:
         return hash_add(hash, ((const decoded_image *)resource->value)->hash);

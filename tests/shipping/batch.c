@@ -81,7 +81,8 @@ TEST(manifests_work_as_spreadsheets_save_them)
 TEST(what_cannot_be_read_is_named)
 {
     static const char *const cases[][2] = {
-        { "", "no column is headed \"recipe\"" },
+        { " \n", "the manifest is empty" },
+        { "cloth.oll,a\n", "no column is headed \"recipe\"" },
         { "PK\3\4", "save the sheet as CSV" },
         { "recipe,name\ncloth.oll,caf\xe9\n", "list.csv:2:14: error: byte 0xE9 is not UTF-8" },
         { "recipe,wear,Wear\n", "two columns are headed \"Wear\"" },

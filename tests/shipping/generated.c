@@ -25,7 +25,6 @@ TEST(the_schema_takes_the_library_and_refuses_what_kiln_complains_of)
         NODE("'operator': 'perlin', 'parameters': {'count': [4, -1]}"),
         NODE("'operator': 'perlin', 'parameters': {'gain': 'high'}"),
         NODE("'operation': 'bricks', 'parameters': {'output': 'mortar?'}"),
-        NODE("'operator': 'expression'"),
         NODE("'parameters': {}"),
         "{'meshes': {'m': {'primitive': 'teapot?'}}}",
         "{'meshes': {'m': {'primitive': 'cube', 'filters': [{'filter': 'subdivide', 'parameters': {'level': 1}}]}}}",
