@@ -209,6 +209,9 @@ bool filter_compile(zone *z, filter *f)
     for (int i = 0; i < f->def.param_count; i++)
         if (!param_is_constant(&f->params[i]) && (f->code.needs_grid || !(f->code.read_in_place >> i & 1)))
             f->params[i].flags |= PARAM_FIELD;
+    for (int i = 0; i < f->input_count; i++)
+        if (f->inputs[i].storage != IR_FLOAT32 && !f->inputs[i].size.given && !f->output.size.given)
+            f->params[i].flags |= PARAM_TILE;
     f->def.lower = lower_filter;
     f->def.params = f->params;
     f->def.data = f;

@@ -21,6 +21,7 @@ typedef enum param_flags {
     PARAM_FIELD = 1 << 1,    /* a node that the operator evaluates itself, at coordinates of its choosing */
     PARAM_BOUNDED = 1 << 2,  /* outside min..max is an error; without this they only suggest a slider's range */
     PARAM_REQUIRED = 1 << 3,
+    PARAM_TILE = 1 << 4, /* a field that is evaluated over one whole tile, at the size of the image being made */
 } param_flags;
 
 /* A build that shows no help keeps only the fact that there was some, and the texts drop out of the program. */

@@ -135,11 +135,19 @@ static void run_operator(lowering *l, uint32_t index, const op_frame *frame)
     zone_locate(z, node->where);
 }
 
-static uint32_t first_unlowered_input(const lowering *l, const graph_node *node, const op_frame *frame)
+static bool is_read_at(lowering *l, const param_def *def, const op_frame *frame)
+{
+    if (!(def->flags & PARAM_TILE))
+        return !(def->flags & PARAM_FIELD);
+    const op_frame tile = op_grid_frame(l->ir, frame->width, frame->height);
+    return intern_frame(l, &tile) == frame;
+}
+
+static uint32_t first_unlowered_input(lowering *l, const graph_node *node, const op_frame *frame)
 {
     for (int i = 0; i < node->def->param_count; i++) {
         const uint32_t input = node->args[i].node;
-        if (input != NO_NODE && !(node->def->params[i].flags & PARAM_FIELD) && !find_lowered(l, input, frame))
+        if (input != NO_NODE && is_read_at(l, &node->def->params[i], frame) && !find_lowered(l, input, frame))
             return input;
     }
     return NO_NODE;
