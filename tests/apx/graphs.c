@@ -14,8 +14,10 @@ static command_result expect(int status, const char *command)
 
 static void check_pixel(const char *output, int width, int height, int x, const uint8_t rgba[4])
 {
-    const picture p = bytes_of(recipe_at(GRAPH), output, (kiln_bake_options){ 0 });
-    require(p.width == width && p.height == height, "%s is %d x %d", output, p.width, p.height);
+    const kiln_recipe *recipe = recipe_at(GRAPH);
+    const graph_output *found = recipe_find_output(test_zone(), recipe, output);
+    require(found && found->about.width == width && found->about.height == height, "%s has another size", output);
+    const picture p = bytes_of(recipe, output, (kiln_bake_options){ width, height });
     assert_memory_equal((uint8_t *)p.pixels + 4 * (size_t)x, rgba, 4);
 }
 
