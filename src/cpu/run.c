@@ -17,6 +17,8 @@ typedef struct runner {
     size_t live_rasters;
     uint64_t live_bytes, fixed_bytes;
     run_report *report;
+    const picture *painted; /* the source of `painting`, which serves its channels in turn */
+    picture painting;
 } runner;
 
 /* A dry run counts the memory and takes none. */
@@ -27,6 +29,26 @@ static bool add_level(runner *r, raster *to)
         return false;
     to->level_count++;
     r->live_bytes += size;
+    return true;
+}
+
+static void drop_painting(runner *r)
+{
+    zone_free(r->zone, r->painting.pixels);
+    r->painted = NULL;
+    r->painting.pixels = NULL;
+}
+
+static bool copy_picture(runner *r, const raster *to, const ir_instr *instr)
+{
+    const ir_picture_source *source = instr->data;
+    if (source->paint && source->picture != r->painted) {
+        drop_painting(r);
+        if (!ir_picture_pixels(r->zone, source, &r->painting))
+            return false;
+        r->painted = source->picture;
+    }
+    raster_copy_picture(to, source->paint ? &r->painting : source->picture, (int)instr->bits);
     return true;
 }
 
@@ -49,12 +71,7 @@ static bool open_raster(runner *r, uint32_t index)
 
     r->report->most_rasters = MAX(r->report->most_rasters, r->live_rasters + 1);
     r->live_rasters++;
-    if (!add_level(r, opened))
-        return false;
-    if (planned->picture && r->pictures)
-        raster_copy_picture(opened, ((const ir_picture_source *)planned->picture->data)->picture,
-                            (int)planned->picture->bits);
-    return true;
+    return add_level(r, opened) && (!planned->picture || !r->pictures || copy_picture(r, opened, planned->picture));
 }
 
 static bool open_rasters(runner *r, const ir_pass *pass)
@@ -70,6 +87,7 @@ static bool open_rasters(runner *r, const ir_pass *pass)
                 (r->pictures && !raster_reduce(r->zone, r->kernels, read, read->level_count - 1)))
                 return false;
     }
+    drop_painting(r);
     for (size_t t = 0; t < pass->targets.count; t++)
         if (pass->targets.items[t].is_raster && !open_raster(r, pass->targets.items[t].index))
             return false;

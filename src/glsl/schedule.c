@@ -33,18 +33,34 @@ uint32_t add_scratch(scheduler *s, int channels, ir_margin margin, int row_shift
                GLSL_SCRATCH, { s->grid.tile_width + 2 * margin.x, rows + 2 * margin.y, channels }, margin, row_shift });
 }
 
-static uint32_t picture_texture(scheduler *s, picture p)
+static uint32_t picture_texture(scheduler *s, ir_picture_source source)
 {
-    for (uint32_t i = 1; i < s->schedule->textures.count; i++)
-        if (s->schedule->textures.items[i].picture.pixels == p.pixels)
+    const picture *p = source.picture;
+    for (uint32_t i = 1; i < s->schedule->textures.count; i++) {
+        const picture *known = s->schedule->textures.items[i].source.picture;
+        if (known == p || (known && p->pixels && known->pixels == p->pixels))
             return i;
-    const glsl_shape shape = { p.width, p.height, p.channels, .storage = p.type == KILN_F32 ? IR_FLOAT32 : IR_UNORM16 };
-    return add_texture(s, (glsl_texture){ GLSL_PICTURE, shape, .picture = p });
+    }
+    const glsl_shape shape = { p->width, p->height, p->channels,
+                               .storage = p->type == KILN_F32 ? IR_FLOAT32 : IR_UNORM16 };
+    return add_texture(s, (glsl_texture){ GLSL_PICTURE, shape, .source = source });
+}
+
+static uint32_t ramp_texture(scheduler *s, const ir_instr *ramp, int keys)
+{
+    picture *p = ZONE_KEEP(s->zone, picture, 1);
+    if (!p)
+        return NO_TEXTURE;
+    *p = (picture){ keys, 1, 3, KILN_F32, ramp->data_size, (void *)ramp->data };
+    return picture_texture(s, (ir_picture_source){ .picture = p });
 }
 
 void *glsl_picture_texels(zone *z, const glsl_texture *texture)
 {
-    const picture *p = &texture->picture;
+    picture given;
+    if (!ir_picture_pixels(z, &texture->source, &given))
+        return NULL;
+    const picture *p = &given;
     void *texels = zone_alloc(z, (size_t)p->width * (size_t)p->height, glsl_texel_size(texture->shape));
     size_t to = 0;
     for (int y = 0; texels && y < p->height; y++) {
@@ -59,6 +75,8 @@ void *glsl_picture_texels(zone *z, const glsl_texture *texture)
             }
         }
     }
+    if (texture->source.paint)
+        zone_free(z, given.pixels);
     return texels;
 }
 
@@ -82,14 +100,13 @@ static bool prepare_input(scheduler *s, ir_value value)
     const ir_instr *instr = &s->pass->code[value];
     const int keys = (int)(instr->data_size / sizeof(ir_ramp_key));
     if (instr->op == IR_RAMP && keys > LONGEST_PRINTED_RAMP)
-        return (s->tables[value] = picture_texture(
-                    s, (picture){ keys, 1, 3, KILN_F32, instr->data_size, (void *)instr->data })) != NO_TEXTURE;
+        return (s->tables[value] = ramp_texture(s, instr, keys)) != NO_TEXTURE;
     if (!ir_reads_raster(instr->op))
         return true;
     location *at = &s->rasters[instr->raster];
     const ir_instr *given = s->source->plan.rasters.items[instr->raster].picture;
     if (!at->texture)
-        *at = (location){ picture_texture(s, *((const ir_picture_source *)given->data)->picture), (int)given->bits };
+        *at = (location){ picture_texture(s, *(const ir_picture_source *)given->data), (int)given->bits };
     return at->texture && (instr->op != IR_FOOTPRINT || add_mip_levels(s, at->texture));
 }
 

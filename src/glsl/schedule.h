@@ -22,7 +22,7 @@ typedef struct glsl_texture {
     glsl_shape shape;
     ir_margin margin; /* of scratch, in its own texels */
     int row_shift;    /* scratch of a wide blur keeps only one row in 2^row_shift */
-    picture picture;
+    ir_picture_source source;
     uint32_t output;
     size_t first_draw, last_draw; /* it must keep its texels from the one to the other */
 } glsl_texture;

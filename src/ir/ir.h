@@ -193,13 +193,25 @@ double ir_b_spline(double t);
 /* Stores `value`, computed for the pixels of the grid. */
 ir_value ir_raster(ir_builder *ir, ir_value value, ir_grid grid);
 
+/* Fills a canvas whose pixels start at 0. */
+typedef bool ir_painter(zone *z, const picture *canvas, const void *subject);
+
 typedef struct ir_picture_source {
     ir_grid grid;
-    const picture *picture;
+    const picture *picture; /* with a painter, it has no pixels */
+    ir_painter *paint;
+    const void *subject;
 } ir_picture_source;
 
 /* `content_hash` stands for the pixels, which must outlive the bake. */
 ir_value ir_picture(ir_builder *ir, const picture *pixels, uint64_t content_hash, int channel);
+
+/* A picture that is painted only when a pass needs it, so that a program may hold any number. The source's grid is
+ * filled in here, and what it points to must outlive the bake. */
+ir_value ir_painting(ir_builder *ir, ir_picture_source source, uint64_t content_hash, int channel);
+
+/* Gives the pixels. If the source has a painter, they are a block of the zone, for zone_free. */
+bool ir_picture_pixels(zone *z, const ir_picture_source *source, picture *result);
 
 /* The texel at this pixel's own column and row, plus an offset. */
 ir_value ir_fetch(ir_builder *ir, ir_value raster, int dx, int dy, ir_sampler sampler);

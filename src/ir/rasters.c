@@ -33,18 +33,29 @@ ir_value ir_raster(ir_builder *ir, ir_value value, ir_grid grid)
                                    .data_size = sizeof padded });
 }
 
-ir_value ir_picture(ir_builder *ir, const picture *pixels, uint64_t content_hash, int channel)
+ir_value ir_painting(ir_builder *ir, ir_picture_source source, uint64_t content_hash, int channel)
 {
-    if (!check_size(ir->zone, pixels->width, pixels->height))
+    const picture *p = source.picture;
+    if (!check_size(ir->zone, p->width, p->height))
         return 0;
-    const ir_picture_source source = {
-        { pixels->width, pixels->height, pixels->type == KILN_F32 ? IR_FLOAT32 : IR_UNORM16, false }, pixels
-    };
+    source.grid = (ir_grid){ p->width, p->height, p->type == KILN_F32 ? IR_FLOAT32 : IR_UNORM16, false };
     return ir_emit(ir, (ir_instr){ .op = IR_PICTURE,
                                    .bits = (uint32_t)channel,
                                    .data = &source,
                                    .data_size = sizeof source,
                                    .hash = content_hash });
+}
+
+ir_value ir_picture(ir_builder *ir, const picture *pixels, uint64_t content_hash, int channel)
+{
+    return ir_painting(ir, (ir_picture_source){ .picture = pixels }, content_hash, channel);
+}
+
+bool ir_picture_pixels(zone *z, const ir_picture_source *source, picture *result)
+{
+    *result = *source->picture;
+    return !source->paint || ((result->pixels = zone_alloc(z, (size_t)result->height, result->stride)) &&
+                              source->paint(z, result, source->subject));
 }
 
 static ir_value emit_read(ir_builder *ir, ir_instr read)

@@ -7,21 +7,19 @@ enum { FARTHEST_PIXEL = 1 << 30 };
  */
 enum { SPARE_LENGTH = 1 << 24, LENGTH_PER_PIXEL = 4 };
 
-picture *drawing_begin(ir_builder *ir, picture shape, uint64_t content_hash, op_vec *rasters)
+op_vec drawing_of(ir_builder *ir, picture shape, uint64_t content_hash, ir_painter *paint, const void *subject)
 {
     picture *canvas = ZONE_KEEP(ir->zone, picture, 1);
-    *rasters = op_splat(0);
+    op_vec rasters = op_splat(0);
     if (!canvas)
-        return NULL;
+        return rasters;
     *canvas = shape;
     canvas->stride = picture_row_size(canvas);
     content_hash = hash_add(hash_add(content_hash, (uint64_t)shape.width << 32), (uint64_t)shape.height);
+    const ir_picture_source source = { .picture = canvas, paint, subject };
     for (int i = 0; i < 4; i++)
-        rasters->lane[i] = i < shape.channels ? ir_picture(ir, canvas, content_hash, i) : rasters->lane[0];
-    if (zone_failed(ir->zone) || ((const ir_picture_source *)ir_at(ir, rasters->lane[0])->data)->picture != canvas)
-        return NULL;
-    canvas->pixels = zone_alloc(ir->zone, (size_t)canvas->height, canvas->stride);
-    return canvas->pixels ? canvas : NULL;
+        rasters.lane[i] = i < shape.channels ? ir_painting(ir, source, content_hash, i) : rasters.lane[0];
+    return rasters;
 }
 
 /* Signed-area accumulation, as in libart and FreeType: each cell holds how much more of its pixel is covered than of
@@ -104,6 +102,11 @@ static void sum_row(uint16_t *pixels, const float *cells, int width)
         }
         pixels[x] = covered;
     }
+}
+
+bool check_outline(zone *z, const picture *canvas, const outline *shape)
+{
+    return measure(z, shape, canvas->height, &(accumulator){ .width = canvas->width });
 }
 
 bool draw_outline(zone *z, const picture *canvas, const outline *shape, bool wrap)

@@ -78,20 +78,25 @@ static resource_request request_image(const op_arg *args)
     return (resource_request){ RESOURCE_IMAGE, .path = args[IMAGE_PATH].literal.text };
 }
 
-static op_vec bitmap_rasters(op_context *op, picture *shape)
+static bool paint_bitmap(zone *z, const picture *canvas, const void *bitmap)
 {
-    const char *rest = op->args[IMAGE_BITMAP].literal.text;
-    op_vec rasters = op_splat(0);
-    if (!measure_bitmap(op->ir->zone, &op->args[IMAGE_BITMAP], shape))
-        return rasters;
-    const picture *canvas = drawing_begin(op->ir, *shape, hash_text(rest), &rasters);
-    for (int y = 0; canvas && y < canvas->height; y++) {
+    const char *rest = bitmap;
+    (void)z;
+    for (int y = 0; y < canvas->height; y++) {
         size_t width;
         const char *row = next_row(&rest, &width);
         for (size_t x = 0; x < width; x++)
             ((uint8_t *)picture_row(canvas, y))[x] = row[x] == '#' ? UINT8_MAX : 0;
     }
-    return rasters;
+    return true;
+}
+
+static op_vec bitmap_rasters(op_context *op, picture *shape)
+{
+    const char *bitmap = op->args[IMAGE_BITMAP].literal.text;
+    return measure_bitmap(op->ir->zone, &op->args[IMAGE_BITMAP], shape)
+               ? drawing_of(op->ir, *shape, hash_text(bitmap), paint_bitmap, bitmap)
+               : op_splat(0);
 }
 
 static op_vec file_rasters(ir_builder *ir, const decoded_image *file)
@@ -317,23 +322,36 @@ static bool place_text(const op_context *op, const picture *shape, outline *plac
     return true;
 }
 
+typedef struct lettering {
+    outline placed;
+    bool wrap;
+} lettering;
+
+static bool paint_text(zone *z, const picture *canvas, const void *subject)
+{
+    const lettering *text = subject;
+    return draw_outline(z, canvas, &text->placed, text->wrap);
+}
+
 static op_vec lower_text(op_context *op)
 {
     zone *z = op->ir->zone;
     const picture shape = { side_to_draw(op->frame, 0), side_to_draw(op->frame, 1), 1, KILN_U16 };
-    const bool wrap = op_int(op, LABEL_WRAP);
-    op_vec rasters = op_splat(ir_const(op->ir, 0));
-    outline placed = { 0 };
-    if (op_number(op, LABEL_SIZE) > 0 && place_text(op, &shape, &placed) && placed.contours.count) {
-        const uint64_t hash =
-            hash_bytes(hash_bytes(wrap, placed.points.items, placed.points.count * sizeof(outline_point)),
-                       placed.contours.items, placed.contours.count * sizeof(outline_contour));
-        const picture *canvas = drawing_begin(op->ir, shape, hash, &rasters);
-        if (canvas)
-            draw_outline(z, canvas, &placed, wrap);
+    lettering *text = ZONE_KEEP(z, lettering, 1);
+    if (!text || op_number(op, LABEL_SIZE) <= 0 || !place_text(op, &shape, &text->placed) ||
+        !text->placed.contours.count || !check_outline(z, &shape, &text->placed))
+        return op_splat(ir_const(op->ir, 0));
+    text->wrap = op_int(op, LABEL_WRAP);
+    const outline *placed = &text->placed;
+    const uint64_t hash =
+        hash_bytes(hash_bytes(text->wrap, placed->points.items, placed->points.count * sizeof(outline_point)),
+                   placed->contours.items, placed->contours.count * sizeof(outline_contour));
+    const op_vec rasters = drawing_of(op->ir, shape, hash, paint_text, text);
+    if (!zone_failed(z) && ((const ir_picture_source *)ir_at(op->ir, rasters.lane[0])->data)->subject != text) {
+        /* The program has this picture already, as it does when several transforms read one node. */
+        zone_free(z, placed->points.items);
+        zone_free(z, placed->contours.items);
     }
-    zone_free(z, placed.points.items);
-    zone_free(z, placed.contours.items);
     return op_read(op, rasters, IR_WRAP, true);
 }
 

@@ -24,6 +24,16 @@ ALWAYS_INLINE void next_entry(generator *g, uint8_t rgba[4])
     rgba[3] = next_byte(g);
 }
 
+static bool paint_table(zone *z, const picture *table, const void *start)
+{
+    generator g = *(const generator *)start;
+    uint8_t *entry = table->pixels, *end = picture_row(table, table->height);
+    (void)z;
+    for (; entry < end; entry += 4)
+        next_entry(&g, entry);
+    return true;
+}
+
 op_vec xorshift_read(ir_builder *ir, uint32_t first, const ir_value cell[2], const int count[2])
 {
     generator g = { first, 362436069, 521288629 };
@@ -39,10 +49,11 @@ op_vec xorshift_read(ir_builder *ir, uint32_t first, const ir_value cell[2], con
             v.lane[i] = ir_const(ir, (float)entry[i] / 255);
         return v;
     }
-    const picture *table = drawing_begin(ir, (picture){ count[0], count[1], 4, KILN_U8 }, first, &v);
-    uint8_t *entries = table ? table->pixels : NULL;
-    for (size_t i = 0, size = entries ? table->stride * (size_t)table->height : 0; i < size; i += 4)
-        next_entry(&g, entries + i);
+    generator *start = ZONE_KEEP(ir->zone, generator, 1);
+    if (!start)
+        return op_splat(0);
+    *start = g;
+    v = drawing_of(ir, (picture){ count[0], count[1], 4, KILN_U8 }, first, paint_table, start);
     for (int i = 0; i < 4; i++)
         v.lane[i] = ir_sample(ir, v.lane[i], ir_div_k(ir, ir_add_k(ir, cell[0], 0.5), count[0]),
                               ir_div_k(ir, ir_add_k(ir, cell[1], 0.5), count[1]), IR_NEAREST);

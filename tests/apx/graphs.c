@@ -182,6 +182,9 @@ TEST(memory_follows_the_width_of_a_graph_and_not_its_length)
     const run_report few = rehearse_chain(10, APX_NOISE, "Seed"), many = rehearse_chain(200, APX_NOISE, "Seed");
     assert_true(many.passes > 200);
     assert_int_equal(many.most_rasters, few.most_rasters);
+    assert_true(many.peak_memory < 2 * few.peak_memory); /* the program itself does grow */
+    assert_true(rehearse_chain(40, APX_TEXT, "textsize").peak_memory <
+                rehearse_chain(4, APX_TEXT, "textsize").peak_memory * 5 / 4);
 }
 
 int main(void)

@@ -202,7 +202,7 @@ TEST(says_what_is_wrong_and_where)
     assert_int_equal(run_command("kiln check --allow-outside-paths inner/inner.oll").status, 0);
 
     expect_error("'path': 'absent.png'", "absent.png");
-    expect_error("'path': 'words.png'", "in words.png: not a PNG, JPEG or EXR");
+    expect_error("'path': 'words.png'", "in words.png: not a PNG, JPEG, EXR");
     expect_error("'path': 'cut.png'", "in cut.png: damaged PNG");
     expect_error(
         "'path': "

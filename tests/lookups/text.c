@@ -216,13 +216,11 @@ TEST(stays_sharp_when_magnified)
 TEST(a_picture_is_drawn_once)
 {
     ir_builder ir;
-    op_vec first, again;
     const picture shape = { 8, 8, 1, KILN_U16 };
-    require(ir_begin(&ir, test_zone(), true), "out of memory");
-    assert_non_null(drawing_begin(&ir, shape, 1, &first));
-    assert_null(drawing_begin(&ir, shape, 1, &again));
-    assert_int_equal(first.lane[0], again.lane[0]);
-    assert_non_null(drawing_begin(&ir, shape, 2, &again));
+    assert_true(ir_begin(&ir, test_zone(), true));
+    const op_vec first = drawing_of(&ir, shape, 1, NULL, NULL);
+    assert_int_equal(drawing_of(&ir, shape, 1, NULL, NULL).lane[0], first.lane[0]);
+    assert_int_not_equal(drawing_of(&ir, shape, 2, NULL, NULL).lane[0], first.lane[0]);
 }
 
 static void expect_error(const char *parameters, const char *part)
