@@ -35,6 +35,10 @@ void models_print(const recipe_model *model, const mesh_summary *summaries)
             print_mesh(&model->meshes.items[i], &summaries[i]);
     for (size_t i = 0; i + 1 < model->materials.count; i++)
         printf("%s  %s\n", i ? "" : "\nMaterials\n", model->materials.items[i].name);
+    for (size_t i = 0; i < model->joints.count; i++)
+        printf("%s  %s\n", i ? "" : "\nJoints\n", model->joints.items[i].entry->key);
+    for (size_t i = 0; i < model->clips.count; i++)
+        printf("%s  %s\n", i ? "" : "\nAnimations\n", model->clips.items[i].entry->key);
 }
 
 static json_t *mesh_as_json(const model_mesh *m, const mesh_summary *s)
@@ -50,13 +54,19 @@ static json_t *mesh_as_json(const model_mesh *m, const mesh_summary *s)
 
 json_t *models_add_json(json_t *object, const recipe_model *model, const mesh_summary *summaries)
 {
-    json_t *meshes = json_array(), *materials = json_array();
+    json_t *meshes = json_array(), *materials = json_array(), *joints = json_array(), *clips = json_array();
     for (size_t i = 0; i < model->meshes.count; i++)
         if (model->meshes.items[i].name)
             json_array_append_new(meshes, mesh_as_json(&model->meshes.items[i], &summaries[i]));
     for (size_t i = 0; i + 1 < model->materials.count; i++)
         json_array_append_new(materials, json_pack("{s:o}", "name", text_as_json(model->materials.items[i].name)));
+    for (size_t i = 0; i < model->joints.count; i++)
+        json_array_append_new(joints, json_pack("{s:o}", "name", text_as_json(model->joints.items[i].entry->key)));
+    for (size_t i = 0; i < model->clips.count; i++)
+        json_array_append_new(clips, json_pack("{s:o}", "name", text_as_json(model->clips.items[i].entry->key)));
     json_object_set_new(object, "meshes", meshes);
     json_object_set_new(object, "materials", materials);
+    json_object_set_new(object, "joints", joints);
+    json_object_set_new(object, "animations", clips);
     return object;
 }

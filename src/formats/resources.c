@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "formats/font.h"
+#include "formats/gltf/as_mesh.h"
+#include "formats/gltf/gltf.h"
 #include "formats/image_resource.h"
 #include "formats/json.h"
 #include "formats/obj_read.h"
@@ -65,10 +67,11 @@ static const mesh_file *load_mesh(zone *z, const resource_request *request, bool
 {
     mesh_file *file = ZONE_KEEP(z, mesh_file, 1);
     const char *path = path_resolve(z, request->directory, request->path, allow_outside);
-    bytes text;
-    if (!file || !path || !file_read(z, path, &text))
+    const bool is_gltf = gltf_is_path(request->path);
+    bytes text = { 0 };
+    if (!file || !path || (!is_gltf && !file_read(z, path, &text)))
         return NULL;
-    const bool parsed = obj_read(z, text, file);
+    const bool parsed = is_gltf ? gltf_load_as_mesh(z, path, allow_outside, file) : obj_read(z, text, file);
     zone_free(z, (void *)text.data);
     const kiln_error inner = z->error;
     if (!parsed && inner.line)

@@ -42,7 +42,7 @@ static resource_request request_file(const param_value *values)
 
 const mesh_op mesh_op_file = {
     .name = "file",
-    .help = "Starts from a Wavefront OBJ file.",
+    .help = "Starts from a Wavefront OBJ or glTF file.",
     .flags = MESH_OP_PRIMITIVE | MESH_OP_TINTS,
     .predict = predict_file,
     .run = run_file,

@@ -48,6 +48,9 @@ typedef struct mesh_file {
     mesh mesh;
     const char **material_names;
     size_t material_count;
+    const kiln_scene
+        *gltf; /* if the file is one; the mesh then has the vertices and triangles of its parts, in order */
+    bool is_animated;
 } mesh_file;
 
 /* Counts that are still to be checked against the limits, so they must not overflow. */

@@ -2,8 +2,12 @@
 
 #include "mesh/uv_map.h"
 #include "model/builder.h"
+#include "model/clips.h"
 #include "model/flatten.h"
+#include "model/graft.h"
+#include "model/skeleton.h"
 #include "scene/tangents.h"
+#include "scene/vertices.h"
 
 #include <fenv.h>
 
@@ -12,14 +16,25 @@ typedef struct outfit {
     uint32_t mesh, material;
 } outfit;
 
+typedef struct placed_node {
+    affine rest;        /* to the world */
+    scene_mesh skinned; /* its mesh where `rest` puts it, with weights, if it has a skin */
+} placed_node;
+
 typedef struct assembler {
     builder b;
     const model_options *options;
     kiln_scene *scene;
+    const model_node *nodes; /* the model's, or `alone` */
+    model_node alone;
+    size_t node_count, first_node; /* in the scene, they follow the joints */
+    placed_node *placed;
+    skeleton skeleton;
     scene_mesh *flat;          /* for each mesh of the model */
-    built_material *materials; /* for each material of the model */
+    graft *grafts;             /* likewise, for those that are glTF files */
+    built_material *materials; /* for each material of the model, then the grey one */
     map_sources sources;
-    ARRAY(outfit) outfits; /* for each mesh of the scene */
+    ARRAY(outfit) outfits; /* for each of the scene's first meshes, which are those that nodes may share */
     hash_index outfit_index;
 } assembler;
 
@@ -32,10 +47,47 @@ static bool has_any_texture(const builder *b)
     return false;
 }
 
-/* A file may lack texture coordinates, and a texture cannot do without. */
+/* A skinned mesh takes no notice of its node, so the node's place goes into the vertices. */
+static bool skin_mesh(assembler *a, size_t index, const mesh *m)
+{
+    const model_node *node = &a->nodes[index];
+    placed_node *placed = &a->placed[index];
+    mesh moved = { 0 };
+    if (!mesh_copy(a->b.z, &moved, m))
+        return false;
+    mesh_transform(&moved, &placed->rest);
+    const bool skinned = mesh_flatten(&a->scene->zone, &moved, &placed->skinned) &&
+                         skeleton_weigh(&a->b, &a->skeleton, node, &a->scene->zone, &placed->skinned);
+    mesh_free(a->b.z, &moved);
+    if (!skinned)
+        zone_locate(a->b.z, doc_place(node->entry, node->name));
+    return skinned;
+}
+
+static bool flatten_for_nodes(assembler *a, uint32_t index, const mesh *m)
+{
+    bool is_shown_rigid = false;
+    for (size_t i = 0; i < a->node_count; i++) {
+        if (a->nodes[i].mesh == index && a->nodes[i].skin && !skin_mesh(a, i, m))
+            return false;
+        is_shown_rigid |= a->nodes[i].mesh == index && !a->nodes[i].skin;
+    }
+    return !is_shown_rigid || mesh_flatten(&a->scene->zone, m, &a->flat[index]);
+}
+
+/* NULL where a mesh is shown as plain faces, as a glTF file is when it is asked for alone. */
+static const kiln_scene *gltf_of(const assembler *a, uint32_t index)
+{
+    return index == MODEL_NONE || a->options->mesh ? NULL : a->b.model->meshes.items[index].gltf;
+}
+
 static bool receive_mesh(void *user, uint32_t index, const mesh *m)
 {
     assembler *a = user;
+    if (gltf_of(a, index))
+        return graft_prepare(a->scene, gltf_of(a, index), m, a->b.model->meshes.items[index].step_count > 1,
+                             &a->grafts[index]);
+    /* A file may lack texture coordinates, and a texture cannot do without. */
     mesh view = *m;
     const bool needs_uvs = !m->layers[MESH_UV] && has_any_texture(&a->b);
     if (needs_uvs) {
@@ -44,7 +96,7 @@ static bool receive_mesh(void *user, uint32_t index, const mesh *m)
             return false;
         mesh_project_uvs(&view, 0, UV_BOX, &identity);
     }
-    const bool flattened = mesh_flatten(&a->scene->zone, &view, &a->flat[index]);
+    const bool flattened = flatten_for_nodes(a, index, &view);
     if (needs_uvs)
         mesh_drop_layer(a->b.z, &view, MESH_UV);
     return flattened;
@@ -63,10 +115,37 @@ static const built_material *use_material(assembler *a, uint32_t index)
                : NULL;
 }
 
+/* Whether faces without a material of their own are dressed in the recipe's outputs. */
+static bool has_default_textures(const recipe_model *model)
+{
+    for (int member = 0; member < MATERIAL_TEXTURE_COUNT; member++)
+        if (ARRAY_LAST(&model->materials).args[member].bound.node != NO_NODE)
+            return true;
+    return false;
+}
+
+/* The default material is white, so that tints show as they are. Untinted, that would hide the shape. */
+static const built_material *use_grey(assembler *a)
+{
+    built_material *built = &a->materials[a->b.model->materials.count];
+    if (built->is_built)
+        return built;
+    if (!build_material(&a->b, &ARRAY_LAST(&a->b.model->materials), NULL, a->scene, built))
+        return NULL;
+    scene_material *grey = &a->scene->materials.items[built->index];
+    grey->name = "default";
+    grey->base_color[0] = grey->base_color[1] = grey->base_color[2] = 0.25f;
+    return built;
+}
+
 static bool dress_primitive(assembler *a, scene_primitive *p, uint32_t target_count, uint32_t chosen)
 {
+    zone *z = &a->scene->zone;
+    const bool is_bare = chosen == MODEL_NONE && p->material == SCENE_NONE;
     const size_t own = p->material == SCENE_NONE ? a->b.model->materials.count - 1 : (size_t)p->material;
-    const built_material *material = use_material(a, chosen != MODEL_NONE ? chosen : (uint32_t)own);
+    const built_material *material = is_bare && !p->colors && !has_default_textures(a->b.model)
+                                         ? use_grey(a)
+                                         : use_material(a, chosen != MODEL_NONE ? chosen : (uint32_t)own);
     if (!material)
         return false;
     p->material = material->index;
@@ -75,7 +154,8 @@ static bool dress_primitive(assembler *a, scene_primitive *p, uint32_t target_co
     for (int channel = 1; material->is_textured && channel <= material->channel; channel++)
         p->uvs[channel] = p->uvs[channel] ? p->uvs[channel] : p->uvs[0];
     return !a->options->tangents || !material->has_normal_map ||
-           primitive_add_tangents(&a->scene->zone, p, target_count, material->channel);
+           ((p->normals || primitive_shade_flat(z, p, target_count)) &&
+            primitive_add_tangents(z, p, target_count, material->channel));
 }
 
 static const char *keep_name(kiln_scene *scene, const char *name)
@@ -83,14 +163,14 @@ static const char *keep_name(kiln_scene *scene, const char *name)
     return name ? zone_format(&scene->zone, "%s", name) : NULL;
 }
 
-static bool add_mesh(assembler *a, outfit wanted)
+static bool add_mesh(assembler *a, const scene_mesh *flat, outfit wanted)
 {
     zone *z = &a->scene->zone;
-    scene_mesh out = a->flat[wanted.mesh];
+    scene_mesh out = *flat;
     out.name = keep_name(a->scene, a->b.model->meshes.items[wanted.mesh].owner);
     out.primitives = ZONE_KEEP(z, scene_primitive, out.primitive_count);
     for (uint32_t i = 0; out.primitives && i < out.primitive_count; i++) {
-        out.primitives[i] = a->flat[wanted.mesh].primitives[i];
+        out.primitives[i] = flat->primitives[i];
         if (!dress_primitive(a, &out.primitives[i], out.target_count, wanted.material))
             return false;
     }
@@ -99,8 +179,6 @@ static bool add_mesh(assembler *a, outfit wanted)
 
 static bool use_mesh(assembler *a, outfit wanted, int *index)
 {
-    if (wanted.mesh == MODEL_NONE)
-        return true;
     const uint64_t hash = hash_bytes(0, &wanted, sizeof wanted);
     for (hash_probe p = { .hash = hash }; a->outfits.items && hash_index_next(&a->outfit_index, &p);) {
         *index = (int)p.position;
@@ -108,37 +186,108 @@ static bool use_mesh(assembler *a, outfit wanted, int *index)
             return true;
     }
     *index = (int)a->outfits.count;
-    return add_mesh(a, wanted) && hash_index_add(a->b.z, &a->outfit_index, hash, a->outfits.count) &&
-           ARRAY_PUSH(a->b.z, &a->outfits, wanted);
+    return add_mesh(a, &a->flat[wanted.mesh], wanted) &&
+           hash_index_add(a->b.z, &a->outfit_index, hash, a->outfits.count) && ARRAY_PUSH(a->b.z, &a->outfits, wanted);
 }
 
-static bool add_node(assembler *a, const model_node *node)
+static affine affine_of(const scene_transform *t)
 {
+    const dvec3 axis = dvec3_load(t->rotation);
+    dvec3 columns[3] = { { t->scale[0], 0, 0 }, { 0, t->scale[1], 0 }, { 0, 0, t->scale[2] } };
+    for (int i = 0; i < 3; i++) {
+        const dvec3 across = dvec3_scale(dvec3_cross(axis, columns[i]), 2);
+        columns[i] = dvec3_add(dvec3_step(columns[i], across, t->rotation[3]), dvec3_cross(axis, across));
+    }
+    return (affine){ columns[0], columns[1], columns[2], dvec3_load(t->translation) };
+}
+
+static bool add_node(assembler *a, size_t index)
+{
+    const model_node *node = &a->nodes[index];
     scene_node out = scene_default_node();
     out.name = keep_name(a->scene, node->name);
-    out.parent = node->parent == MODEL_NONE ? SCENE_NONE : (int)node->parent;
-    return build_placement(&a->b, node, &out.transform) &&
-           use_mesh(a, (outfit){ node->mesh, node->material }, &out.mesh) &&
-           ARRAY_PUSH(&a->scene->zone, &a->scene->nodes, out);
+    if (!build_placement(&a->b, node, &out.transform))
+        return false;
+    affine *rest = &a->placed[index].rest;
+    *rest = affine_of(&out.transform);
+    if (node->parent != MODEL_NONE) {
+        out.parent = (int)(a->first_node + node->parent);
+        *rest = affine_then(*rest, a->placed[node->parent].rest);
+    } else if (node->carrier) {
+        out.parent = (int)node->carrier - 1;
+        dvec3_store(out.transform.translation, dvec3_sub(rest->origin, a->skeleton.positions[out.parent]));
+    }
+    return ARRAY_PUSH(&a->scene->zone, &a->scene->nodes, out);
+}
+
+/* A part that the recipe does not dress keeps the material it has in the file. */
+static bool place_gltf(assembler *a, size_t index)
+{
+    const uint32_t chosen = a->nodes[index].material;
+    graft *g = &a->grafts[a->nodes[index].mesh];
+    scene_primitive *primitives = ZONE_KEEP(&a->scene->zone, scene_primitive, g->file->parts.count);
+    for (size_t i = 0; primitives && i < g->file->parts.count; i++) {
+        const scene_part *part = &g->file->parts.items[i];
+        primitives[i] = g->primitives[i];
+        const bool is_dressed =
+            chosen != MODEL_NONE || primitives[i].material != SCENE_NONE || has_default_textures(a->b.model);
+        if (is_dressed || part->primitive->material == SCENE_NONE
+                ? !dress_primitive(a, &primitives[i], part->mesh->target_count, chosen)
+                : !graft_own_material(a->scene, g, i, &primitives[i].material))
+            return false;
+    }
+    return primitives && graft_place(a->scene, g->file, primitives, (int)(a->first_node + index));
+}
+
+static bool show_shared_meshes(assembler *a)
+{
+    for (size_t i = 0; i < a->node_count; i++) {
+        const model_node *node = &a->nodes[i];
+        if (node->mesh != MODEL_NONE && !node->skin && !gltf_of(a, node->mesh) &&
+            !use_mesh(a, (outfit){ node->mesh, node->material }, &a->scene->nodes.items[a->first_node + i].mesh))
+            return false;
+    }
+    return true;
+}
+
+static bool show_rigged_meshes(assembler *a)
+{
+    for (size_t i = 0; i < a->node_count; i++) {
+        const model_node *node = &a->nodes[i];
+        if (gltf_of(a, node->mesh) && !place_gltf(a, i))
+            return false;
+        if (!node->skin)
+            continue;
+        scene_node *out = &a->scene->nodes.items[a->first_node + i];
+        out->mesh = (int)a->scene->meshes.count;
+        out->skin = 0;
+        if (!add_mesh(a, &a->placed[i].skinned, (outfit){ node->mesh, node->material }))
+            return false;
+    }
+    return true;
 }
 
 static bool assemble_nodes(assembler *a, const model_node *nodes, size_t count)
 {
     zone *z = a->b.z;
-    bool *wanted = ZONE_NEW(z, bool, a->b.model->meshes.count);
-    a->flat = ZONE_NEW(z, scene_mesh, a->b.model->meshes.count);
-    a->materials = ZONE_NEW(z, built_material, a->b.model->materials.count);
-    if (!wanted || !a->flat || !a->materials)
+    const size_t mesh_count = a->b.model->meshes.count;
+    bool *wanted = ZONE_NEW(z, bool, mesh_count);
+    a->nodes = nodes;
+    a->node_count = count;
+    a->first_node = a->scene->nodes.count;
+    a->placed = ZONE_NEW(z, placed_node, count);
+    a->flat = ZONE_NEW(z, scene_mesh, mesh_count);
+    a->grafts = ZONE_NEW(z, graft, mesh_count);
+    a->materials = ZONE_NEW(z, built_material, a->b.model->materials.count + 1);
+    if (!wanted || !a->placed || !a->flat || !a->grafts || !a->materials)
         return false;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        if (!add_node(a, i))
+            return false;
         if (nodes[i].mesh != MODEL_NONE)
             wanted[nodes[i].mesh] = true;
-    if (!build_meshes(&a->b, wanted, 0.5, receive_mesh, a))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        if (!add_node(a, &nodes[i]))
-            return false;
-    return scene_finish(a->scene) && builder_report(&a->b, 1);
+    }
+    return build_meshes(&a->b, wanted, 0.5, receive_mesh, a) && show_shared_meshes(a) && show_rigged_meshes(a);
 }
 
 static bool assemble(assembler *a)
@@ -149,10 +298,11 @@ static bool assemble(assembler *a)
                          "the recipe has no meshes; `kiln bake` writes its textures, or add \"meshes\": {\"ball\": "
                          "{\"primitive\": \"sphere\"}}");
     if (!a->options->mesh)
-        return assemble_nodes(a, model->nodes.items, model->nodes.count);
-    const model_node alone = { a->options->mesh, NULL, MODEL_NONE, model_find_mesh(a->b.z, model, a->options->mesh),
-                               MODEL_NONE };
-    return alone.mesh != MODEL_NONE && assemble_nodes(a, &alone, 1);
+        return build_skeleton(&a->b, a->scene, &a->skeleton) &&
+               assemble_nodes(a, model->nodes.items, model->nodes.count) && build_clips(&a->b, a->scene);
+    const uint32_t found = model_find_mesh(a->b.z, model, a->options->mesh);
+    a->alone = (model_node){ a->options->mesh, NULL, MODEL_NONE, found, MODEL_NONE };
+    return found != MODEL_NONE && assemble_nodes(a, &a->alone, 1);
 }
 
 kiln_scene *model_build(const kiln_recipe *recipe, const model_options *options, kiln_error *error)
@@ -166,7 +316,8 @@ kiln_scene *model_build(const kiln_recipe *recipe, const model_options *options,
     fenv_t environment;
     fegetenv(&environment);
     fesetenv(FE_DFL_ENV);
-    assemble(&a);
+    if (assemble(&a) && scene_finish(scene))
+        builder_report(&a.b, 1);
     fesetenv(&environment);
     zone_close(&z, zone_first_error(&scene->zone));
     return scene_or_error(scene, error);

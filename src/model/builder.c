@@ -1,6 +1,6 @@
 #include "model/builder.h"
 
-#include "base/maths.h"
+#include "model/keys.h"
 
 bool builder_report(builder *b, double done)
 {
@@ -63,20 +63,6 @@ bool builder_value(builder *b, const param_def *def, const model_arg *arg, param
     return value->table || param_accept(b->z, def, value->lanes);
 }
 
-/* About X, then Y, then Z, as the transform filter turns. */
-static void set_rotation(float quaternion[4], const double degrees[3])
-{
-    double s[3], c[3];
-    for (int axis = 0; axis < 3; axis++) {
-        s[axis] = maths_sin_turns(degrees[axis] / 720);
-        c[axis] = maths_cos_turns(degrees[axis] / 720);
-    }
-    quaternion[0] = (float)(s[0] * c[1] * c[2] - c[0] * s[1] * s[2]);
-    quaternion[1] = (float)(c[0] * s[1] * c[2] + s[0] * c[1] * s[2]);
-    quaternion[2] = (float)(c[0] * c[1] * s[2] - s[0] * s[1] * c[2]);
-    quaternion[3] = (float)(c[0] * c[1] * c[2] + s[0] * s[1] * s[2]);
-}
-
 bool build_placement(builder *b, const model_node *node, scene_transform *transform)
 {
     param_value values[NODE_MEMBER_COUNT];
@@ -89,7 +75,7 @@ bool build_placement(builder *b, const model_node *node, scene_transform *transf
         }
     }
     dvec3_store(transform->scale, dvec3_from(values[NODE_SCALE].lanes));
-    set_rotation(transform->rotation, values[NODE_ROTATE].lanes);
+    rotation_from_degrees(values[NODE_ROTATE].lanes, transform->rotation);
     dvec3_store(transform->translation, dvec3_from(values[NODE_TRANSLATE].lanes));
     return true;
 }

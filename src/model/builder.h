@@ -37,6 +37,7 @@ typedef struct map_source {
     uint32_t nodes[MATERIAL_TEXTURE_COUNT];
     int width, height;
     int node_channels;
+    int image; /* in the scene; all before it is compared */
 } map_source;
 
 typedef ARRAY(map_source) map_sources;

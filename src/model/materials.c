@@ -100,10 +100,11 @@ static map_source source_of(const material_builder *mb, scene_map map)
 /* The image of a map, found or else added: white, and marked in `is_new` as still to be baked. */
 static int image_for(const material_builder *mb, scene_map map, map_sources *sources, bool *is_new)
 {
-    const map_source source = source_of(mb, map);
+    map_source source = source_of(mb, map);
     for (size_t i = 0; i < sources->count; i++)
-        if (memcmp(&sources->items[i], &source, sizeof source) == 0)
-            return (int)i;
+        if (memcmp(&sources->items[i], &source, offsetof(map_source, image)) == 0)
+            return sources->items[i].image;
+    source.image = (int)mb->scene->images.count;
     zone *z = &mb->scene->zone;
     const int channels = source.nodes[MATERIAL_OPACITY] != NO_NODE ? 4 : source.node_channels;
     scene_image image = { zone_format(z, "%s_%s", mb->material->name, map_names[map]),
@@ -113,7 +114,7 @@ static int image_for(const material_builder *mb, scene_map map, map_sources *sou
         return SCENE_NONE;
     memset(image.picture.pixels, 255, image.picture.stride * (size_t)mb->height);
     *is_new = true;
-    return (int)sources->count - 1;
+    return source.image;
 }
 
 static void pack(const picture *from, const picture *to, int first_channel)

@@ -55,6 +55,13 @@ static bool check_values(builder *b)
     return zone_close_inside(&scratch.zone, b->z) && sound;
 }
 
+/* What a track names, and whether its keys suit that, shows only in the whole scene. */
+static void check_rig(builder *b)
+{
+    if (b->model->joints.count || b->model->clips.count)
+        kiln_scene_free(model_build(b->recipe, &(model_options){ .bake = b->options }, &b->z->error));
+}
+
 kiln_status model_survey(const kiln_recipe *recipe, const kiln_bake_options *options, mesh_summary *summaries,
                          kiln_error *error)
 {
@@ -62,7 +69,8 @@ kiln_status model_survey(const kiln_recipe *recipe, const kiln_bake_options *opt
     zone z = recipe_call_zone(recipe);
     builder b = { &z, recipe, &recipe->graph.model, *options };
     bool *wanted = ZONE_NEW(&z, bool, count);
-    if (wanted && check_values(&b))
-        build_meshes(&b, memset(wanted, true, count), 1, summarise, &(survey){ &z, summaries });
+    if (wanted && check_values(&b) &&
+        build_meshes(&b, memset(wanted, true, count), 1, summarise, &(survey){ &z, summaries }))
+        check_rig(&b);
     return zone_close(&z, error);
 }

@@ -4,6 +4,20 @@
 
 enum { DEEPEST_TABLE = 3 };
 
+const doc *member_for(const doc *entry, const param_def *def)
+{
+    const doc *given = doc_get(entry, def->name);
+    return given || !def->alias ? given : doc_get(entry, def->alias);
+}
+
+const char *known_members(zone *z, const char *others, const param_def *defs, int count)
+{
+    for (int i = 0; i < count && others; i++)
+        others = zone_format(z, "%s|%s%s%s", others, defs[i].name, defs[i].alias ? "|" : "",
+                             defs[i].alias ? defs[i].alias : "");
+    return others;
+}
+
 const doc *follow_into(model_binder *mb, const doc *given, const char *table_name, const doc *table)
 {
     const char *reference = reference_in(given), *prefix = zone_format(mb->z, "#/%s/", table_name);

@@ -7,8 +7,8 @@ typedef struct model_binder {
     binder *b;
     zone *z;
     recipe_model *model;
-    const doc *meshes, *materials; /* the recipe's tables */
-    uint32_t *bound;               /* for each entry of `meshes`: 1 + its index, 0, or MODEL_NONE while it is bound */
+    const doc *meshes, *materials, *joints; /* the recipe's tables */
+    uint32_t *bound; /* for each entry of `meshes`: 1 + its index, 0, or MODEL_NONE while it is bound */
     uint32_t depth;
 } model_binder;
 
@@ -27,3 +27,14 @@ bool bind_meshes(model_binder *mb);
 
 /* The "material" member of an entry; MODEL_NONE if it has none. */
 bool bind_material_member(model_binder *mb, const doc *entry, uint32_t *material);
+
+/* The member that a row names, by its name or its alias. */
+const doc *member_for(const doc *entry, const param_def *def);
+
+/* The rows' names after `others`, as warn_of_unknown_members takes them. */
+const char *known_members(zone *z, const char *others, const param_def *defs, int count);
+
+bool bind_joints(model_binder *mb);
+/* A node's "skin" and "parent". In the default scene, a mesh is skinned to all the joints there are. */
+bool bind_node_rig(model_binder *mb, model_node *node);
+bool bind_animations(model_binder *mb, const doc *table);

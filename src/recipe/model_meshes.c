@@ -127,6 +127,26 @@ static void warn_if_untinted(const binder *b, const model_mesh *m)
     }
 }
 
+/* Only texture coordinates can be carried back from the mesh to the file's own vertices. */
+static const kiln_scene *gltf_kept_by(const binder *b, const model_mesh *m)
+{
+    const mesh_file *file = m->steps->file_materials ? m->steps->resource : NULL;
+    for (const model_step *step = m->steps + 1; file && step < m->steps + m->step_count; step++) {
+        if (step->op == &mesh_op_uv_map)
+            continue;
+        if (file->is_animated && b->options && b->options->warn) {
+            kiln_error warning;
+            error_set(&warning, KILN_OK, doc_place(step->entry, m->owner),
+                      "\"%s\" leaves this model without its animations, which only \"uv_map\" keeps; place it in "
+                      "\"scene\" to move it",
+                      step->op->name);
+            b->options->warn(b->options->user, &warning);
+        }
+        return NULL;
+    }
+    return file ? file->gltf : NULL;
+}
+
 static bool bind_stack(model_binder *mb, const doc *entry, model_mesh *m)
 {
     const doc *filters = doc_get(entry, "filters");
@@ -141,6 +161,7 @@ static bool bind_stack(model_binder *mb, const doc *entry, model_mesh *m)
         if (!bind_step(mb, filters && i ? &filters->items[i - 1] : entry, i == 0, m->owner, &m->steps[i]))
             return false;
     warn_if_untinted(mb->b, m);
+    m->gltf = gltf_kept_by(mb->b, m);
     return true;
 }
 

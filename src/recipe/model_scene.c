@@ -25,22 +25,8 @@ const param_def node_members[NODE_MEMBER_COUNT] = {
     [NODE_SCALE] = { "scale", PARAM_VECTOR, ALL_LANES(1) },
     [NODE_ROTATE] = { "rotate", PARAM_VECTOR, .alias = "rotation" },
     [NODE_TRANSLATE] = { "translate", PARAM_VECTOR, .alias = "translation" },
+    [NODE_BLEND] = { "blend", PARAM_SCALAR, { 0 }, 0, 1e9f, PARAM_BOUNDED },
 };
-
-static const doc *member_for(const doc *entry, const param_def *def)
-{
-    const doc *given = doc_get(entry, def->name);
-    return given || !def->alias ? given : doc_get(entry, def->alias);
-}
-
-/* The rows' names after `others`, as warn_of_unknown_members takes them. */
-static const char *known_members(zone *z, const char *others, const param_def *defs, int count)
-{
-    for (int i = 0; i < count && others; i++)
-        others = zone_format(z, "%s|%s%s%s", others, defs[i].name, defs[i].alias ? "|" : "",
-                             defs[i].alias ? defs[i].alias : "");
-    return others;
-}
 
 static const graph_output *output_for(const recipe_graph *graph, const param_def *def)
 {
@@ -93,8 +79,10 @@ static bool add_material(model_binder *mb, const doc *entry)
     }
     const bool wants_outputs = entry ? material.args[MATERIAL_OUTPUTS].bound.literal.lanes[0] != 0 : !mb->materials;
     const bool textured = wants_outputs && take_outputs(mb->b->graph, &material);
-    if (!entry && !textured)
+    if (!entry && !textured) {
+        material.name = "tinted";
         material.args[MATERIAL_VERTEX_COLORS].bound.literal.lanes[0] = 1;
+    }
     return ARRAY_PUSH(mb->z, &mb->model->materials, material);
 }
 
@@ -132,7 +120,7 @@ static bool bind_node_members(model_binder *mb, const char *known, model_node *n
     for (int i = 0; i < NODE_MEMBER_COUNT; i++)
         if (!bind_model_arg(mb, &node_members[i], member_for(node->entry, &node_members[i]), &node->args[i]))
             return false;
-    return true;
+    return bind_node_rig(mb, node);
 }
 
 static bool queue_nodes(model_binder *mb, const doc *table, uint32_t parent)
@@ -151,8 +139,8 @@ static bool queue_nodes(model_binder *mb, const doc *table, uint32_t parent)
 
 static bool bind_scene(model_binder *mb, const doc *scene)
 {
-    const char *known =
-        known_members(mb->z, "$ref|name|mesh|material|children|description|extras", node_members, NODE_MEMBER_COUNT);
+    const char *known = known_members(mb->z, "$ref|name|mesh|material|skin|parent|children|description|extras",
+                                      node_members, NODE_MEMBER_COUNT);
     if (!known || !queue_nodes(mb, scene, MODEL_NONE))
         return false;
     for (uint32_t i = 0; i < mb->model->nodes.count; i++) {
@@ -170,8 +158,8 @@ static bool make_default_scene(model_binder *mb)
 {
     for (uint32_t i = 0; i < mb->model->meshes.count; i++) {
         const model_mesh *m = &mb->model->meshes.items[i];
-        if (!m->is_input &&
-            !ARRAY_PUSH(mb->z, &mb->model->nodes, (model_node){ m->name, NULL, MODEL_NONE, i, MODEL_NONE }))
+        model_node node = { m->name, NULL, MODEL_NONE, i, MODEL_NONE };
+        if (!m->is_input && (!bind_node_rig(mb, &node) || !ARRAY_PUSH(mb->z, &mb->model->nodes, node)))
             return false;
     }
     return true;
@@ -180,9 +168,12 @@ static bool make_default_scene(model_binder *mb)
 bool bind_model(binder *b)
 {
     const doc *root = &b->recipe->root, *scene = doc_get(root, "scene");
-    model_binder mb = { b, b->zone, &b->graph->model, doc_get(root, "meshes"), doc_get(root, "materials") };
+    model_binder mb = {
+        b, b->zone, &b->graph->model, doc_get(root, "meshes"), doc_get(root, "materials"), doc_get(root, "joints")
+    };
     if (!mb.meshes && !mb.materials && !scene)
         return true;
     return expect_object(mb.z, mb.meshes) && expect_object(mb.z, mb.materials) && bind_materials(&mb) &&
-           bind_meshes(&mb) && (scene ? bind_scene(&mb, scene) : make_default_scene(&mb));
+           bind_meshes(&mb) && bind_joints(&mb) && (scene ? bind_scene(&mb, scene) : make_default_scene(&mb)) &&
+           bind_animations(&mb, doc_get(root, "animations"));
 }

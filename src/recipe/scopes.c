@@ -5,7 +5,7 @@
 
 #define RECIPE_MEMBERS                                                                                                 \
     "asset|operators|operations|outputs|offset|scale|size|parameters|subroutines|filters|imports|meshes|materials|"    \
-    "scene|animations|extras|$schema"
+    "joints|scene|animations|extras|$schema"
 
 static bool check_call_arguments(binder *b, const scope *s)
 {
