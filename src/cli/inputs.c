@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "cli/report.h"
+#include "formats/gltf/gltf.h"
 #include "formats/json.h"
 #include "kiln/io.h"
 #include "recipe/recipe.h"
@@ -136,6 +137,11 @@ static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *
 
 kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error)
 {
+    if (gltf_is_path(path)) {
+        error_set(error, KILN_BAD_INPUT, (place){ 0 },
+                  "this is a model, not a recipe; `kiln export` converts it, and a .gltf gets its pictures as files");
+        return NULL;
+    }
     kiln_load_options options = c->load;
     options.library = library_directory(&c->zone);
     if (!options.warn) {
