@@ -44,9 +44,13 @@ static bool bake_layers(zone *z, const kiln_recipe *recipe, const swatch_options
 {
     if (!kiln_output_count(recipe))
         return zone_fail(z, KILN_BAD_INPUT, "the recipe has nothing to show; give it an output or a mesh");
+    const graph_output *first =
+        options->output ? recipe_find_output(z, recipe, options->output) : recipe->graph.outputs.items;
+    if (!first)
+        return false;
     kiln_bake_options bake = options->bake;
-    bake.width = bake.width ? bake.width : kiln_output_at(recipe, 0).width;
-    bake.height = bake.height ? bake.height : kiln_output_at(recipe, 0).height;
+    bake.width = bake.width ? bake.width : first->about.width;
+    bake.height = bake.height ? bake.height : first->about.height;
 
     const char *outputs[LAYER_COUNT] = { 0 };
     choose_outputs(recipe, options->output, outputs);
