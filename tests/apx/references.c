@@ -1,8 +1,9 @@
-/* apEx's filters and three real projects, against pictures made by the projects' own shaders. */
+/* apEx's filters and three real projects, against pictures made by the projects' own shaders.
+ * Textures of more than a megapixel take most of a minute, so they wait for KILN_TEST_ALL. */
 #include "formats/file.h"
 #include "support/baking.h"
 
-enum { REDUCED_SIDE = 256 };
+enum { REDUCED_SIDE = 256, MOST_PIXELS = 1 << 20 };
 
 typedef struct difference {
     double mean, far_share; /* in 255ths; of the values more than 2 away */
@@ -36,8 +37,13 @@ static difference compare(picture baked, picture expected)
     return d;
 }
 
+typedef struct tally {
+    int listed, tried, missed;
+    difference worst;
+} tally;
+
 /* A row of an index: project, GUID, page, name, native size. */
-static bool agrees(const kiln_recipe *recipe, const char *folder, const char *row)
+static void check_row(const kiln_recipe *recipe, const char *folder, const char *row, tally *t)
 {
     char project[32], guid[33];
     picture baked = { .channels = 4, KILN_U16 };
@@ -48,6 +54,9 @@ static bool agrees(const kiln_recipe *recipe, const char *folder, const char *ro
     baked.width = (int)strtol(size, &end, 10);
     baked.height = (int)strtol(end + 1, NULL, 10);
     require(sscanf(row, "%31[^\t]\t%32[^\t]", project, guid) == 2, "a bad row");
+    t->listed++;
+    if (baked.width * baked.height > MOST_PIXELS && !getenv("KILN_TEST_ALL"))
+        return;
 
     zone z = zone_open(NULL, NULL);
     const graph_output *output = recipe_find_output(&z, recipe, guid);
@@ -63,12 +72,10 @@ static bool agrees(const kiln_recipe *recipe, const char *folder, const char *ro
         print_message("%s %s \"%s\": mean error %.3f, %.2f%% off by more than 2\n", project, guid, output->about.name,
                       d.mean, 100 * d.far_share);
     zone_close(&z, NULL);
-    return passes;
+    t->tried++;
+    t->missed += !passes;
+    t->worst = (difference){ fmax(t->worst.mean, d.mean), fmax(t->worst.far_share, d.far_share) };
 }
-
-typedef struct tally {
-    int tried, missed;
-} tally;
 
 static void check_project(const char *path, const char *folder, const char *project, tally *t)
 {
@@ -79,19 +86,25 @@ static void check_project(const char *path, const char *folder, const char *proj
     kiln_recipe *recipe = kiln_recipe_load(shared_path(path), NULL, &error);
     require(recipe, "%s:%d: %s: %s", path, error.line, error.node, error.message);
     require(file_read(test_zone(), shared_path(text_of("%s/index.tsv", folder)), &index), "no index");
-    for (const char *row = (const char *)index.data; (row = strstr(row, text_of("\n%s\t", project)));) {
-        t->tried++;
-        t->missed += !agrees(recipe, folder, ++row);
-    }
+    for (const char *row = (const char *)index.data; (row = strstr(row, text_of("\n%s\t", project)));)
+        check_row(recipe, folder, ++row, t);
     kiln_recipe_free(recipe);
+}
+
+static void check_tally(tally t, int count)
+{
+    print_message("%d of %d tried; at worst a mean error of %.3f, and %.3f%% off by more than 2\n", t.tried, t.listed,
+                  t.worst.mean, 100 * t.worst.far_share);
+    assert_int_equal(t.listed, count);
+    assert_true(t.tried > count / 2);
+    assert_int_equal(t.missed, 0);
 }
 
 TEST(every_filter_gives_its_reference)
 {
     tally t = { 0 };
     check_project("apx/filters/filters.apx", "apx/filters/expected", "filters", &t);
-    assert_int_equal(t.tried, 95);
-    assert_int_equal(t.missed, 0);
+    check_tally(t, 95);
 }
 
 TEST(real_projects_give_their_references)
@@ -100,8 +113,7 @@ TEST(real_projects_give_their_references)
     tally t = { 0 };
     for (size_t i = 0; i < COUNT_OF(projects); i++)
         check_project(text_of("apx/projects/%s.apx", projects[i]), "apx/expected", projects[i], &t);
-    assert_int_equal(t.tried, 252);
-    assert_in_range(t.missed, 0, 252 - 245);
+    check_tally(t, 252);
 }
 
 int main(void)

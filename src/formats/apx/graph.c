@@ -168,8 +168,10 @@ static void read_bytes(const graph *g, const call *c, const apx_node *node, uint
 {
     apx_read_bytes(g->p, node->element, values);
     *seed = (uint8_t)apx_integer(g->p, node->element, "Seed", 0);
+    if (!c)
+        return;
     int from = 0;
-    XML_FOR_EACH (parameter, c ? c->subroutine->element : NULL, "SubParameter") {
+    XML_FOR_EACH (parameter, c->subroutine->element, "SubParameter") {
         if (from >= APX_PARAMETER_BYTES)
             break;
         XML_FOR_EACH (target, parameter, "ParamTarget") {
@@ -262,18 +264,18 @@ static void evaluate(graph *g, const call *c, const apx_node *node, apx_texture 
     if (result->problem)
         return;
     apx_texture *inputs = ZONE_NEW(g->p->z, apx_texture, count + 1);
-    if (!inputs)
+    if (!inputs) {
         *result = failure_at(g, node, NULL);
-    else if (!gather_inputs(g, c, node, inputs, count, result))
-        ;
-    else if (node->kind == APX_OPERATOR)
-        write_operator(g, c, node, inputs, result);
-    else if (node->kind == APX_CALL)
-        expand_call(g, c, node, inputs, result);
-    else if (node->kind == APX_LOAD)
-        follow_load(g, node, result);
-    else
-        *result = inputs[0];
+    } else if (gather_inputs(g, c, node, inputs, count, result)) {
+        if (node->kind == APX_OPERATOR)
+            write_operator(g, c, node, inputs, result);
+        else if (node->kind == APX_CALL)
+            expand_call(g, c, node, inputs, result);
+        else if (node->kind == APX_LOAD)
+            follow_load(g, node, result);
+        else
+            *result = inputs[0];
+    }
     zone_free(g->p->z, inputs);
 }
 
