@@ -48,6 +48,7 @@ kiln_sources(kiln-runtime
     ops
     language
     recipe
+    pack
     cpu
     mesh
     mesh/boolean
@@ -96,7 +97,7 @@ pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
 )
 find_package(meshoptimizer REQUIRED CONFIG)
 add_library(kiln STATIC)
-kiln_sources(kiln formats formats/gltf)
+kiln_sources(kiln formats formats/gltf formats/pack)
 target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS meshoptimizer::meshoptimizer)
 include(cmake/apx.cmake)
 include(cmake/gl.cmake)

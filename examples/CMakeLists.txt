@@ -6,3 +6,6 @@ foreach(program ${programs})
     target_link_libraries(example-${name} PRIVATE kiln::kiln)
     set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name})
 endforeach()
+
+# This one needs only the runtime.
+set_target_properties(example-unpack PROPERTIES LINK_LIBRARIES kiln-runtime)

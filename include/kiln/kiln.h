@@ -70,8 +70,16 @@ typedef struct kiln_load_options {
     const char *directory;    /* where paths in a recipe loaded from memory start; default: it may name no file */
     const char *library;      /* the folder of the recipes that can be imported by name; default: none */
     bool allow_outside_paths; /* lets a path in the recipe leave the recipe's folder */
-    uint64_t reserved[4];
+    const char *name;         /* of the recipe to take from a pack that holds several */
+    uint64_t reserved[3];
 } kiln_load_options;
+
+/* Loads a recipe from a pack, the bytes of a .kiln file, which it does not keep. Gives NULL on failure. */
+KILN_API kiln_recipe *kiln_recipe_unpack(const void *pack, size_t size, const kiln_load_options *options,
+                                         kiln_error *error);
+
+/* The names in a pack of several recipes, which point into it; NULL past the last. A pack of one has none. */
+KILN_API const char *kiln_pack_name(const void *pack, size_t size, size_t index);
 
 KILN_API void kiln_recipe_free(kiln_recipe *recipe); /* accepts NULL */
 

@@ -22,6 +22,7 @@ static const option evaluation_options[] = {
 
 static const option reading_options[] = {
     { "limit", "NAME=N", "Change a limit, such as memory=16G. Repeatable." },
+    { "recipe", "NAME", "The recipe to take from a pack of several." },
     { "allow-outside-paths", NULL, "Let an input name files outside its own folder." },
     { 0 },
 };
@@ -156,6 +157,7 @@ static void read_common_options(command *c)
     c->bake.seed = (uint32_t)option_whole(c, "seed", 0, UINT32_MAX, 0);
     c->bake.samples = (int)option_whole(c, "samples", 1, 16, 1);
     c->bake.threads = (int)option_whole(c, "threads", 1, TEAM_MAX_SIZE, MIN(processor_count(), TEAM_MAX_SIZE));
+    c->load.name = option_text(c, "recipe");
     c->load.allow_outside_paths = option_text(c, "allow-outside-paths") != NULL;
     c->zone.limits = zone_open(NULL, &c->load.limits).limits;
     c->zone.limits.memory = UINT64_MAX;

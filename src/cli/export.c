@@ -1,4 +1,5 @@
 /* kiln export: a model, one of its meshes or one of its poses, to a file for other programs. */
+#include "cli/export_pack.h"
 #include "cli/export_shader.h"
 #include "cli/inputs.h"
 #include "cli/report.h"
@@ -79,6 +80,11 @@ static int export_recipe(command *c, const char *file)
     kiln_recipe *recipe = input_open_recipe(c, c->inputs.items[0], &path);
     if (!recipe)
         return EXIT_BAD_INPUT;
+    if (recipe->from_pack) {
+        const int status = export_unpacked(c, recipe, file);
+        kiln_recipe_free(recipe);
+        return status;
+    }
     bytes text;
     kiln_error error;
     const bool done = json_write(&c->zone, &recipe->root, &text) && make_folder_for(c, file, &error) &&
@@ -92,20 +98,37 @@ static int export_recipe(command *c, const char *file)
 static const struct {
     const char *extension;
     int (*write)(command *c, const char *file); /* gives the exit status */
+    bool packs;
 } formats[] = {
-    { ".glb", export_model },   { ".gltf", export_model }, { ".obj", export_model },
-    { ".glsl", export_shader }, { ".oll", export_recipe },
+    { ".glb", export_model },
+    { ".gltf", export_model },
+    { ".obj", export_model },
+    { ".glsl", export_shader },
+    { ".oll", export_recipe },
+    { ".kiln", export_pack, true },
+    { ".h", export_pack_as_header, true },
 };
+
+static void refuse_packing_options(const command *c)
+{
+    if (c->inputs.count > 1)
+        usage_error(c, "only a .kiln or a .h holds several inputs, so \"%s\" is one too many", c->inputs.items[1]);
+    if (option_text(c, "quantize") || option_text(c, "keep") || option_text(c, "drop-keys"))
+        usage_error(c, "--quantize, --keep and --drop-keys are for a .kiln or a .h");
+}
 
 static int run_export(command *c)
 {
     const char *file = option_text(c, "file"), *extensions = "";
-    if (file && same_file(file, c->inputs.items[0]))
-        usage_error(c, "\"%s\" is the input itself; choose another name", file);
+    for (size_t i = 0; i < c->inputs.count; i++)
+        if (file && same_file(file, c->inputs.items[i]))
+            usage_error(c, "\"%s\" is the input itself; choose another name", file);
     if (file && !path_has_extension(file, ".glsl") && (option_text(c, "output") || option_text(c, "passes")))
         usage_error(c, "--output and --passes are for a .glsl file");
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         if (file && path_has_extension(file, formats[i].extension)) {
+            if (!formats[i].packs)
+                refuse_packing_options(c);
             const int status = formats[i].write(c, file);
             if (status == 0)
                 puts(file);
@@ -117,25 +140,30 @@ static int run_export(command *c)
 }
 
 static const option options[] = {
-    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf, .obj, .glsl or .oll.", 'o' },
+    { "file", "FILE", "What to write. Its extension picks the format: .glb, .gltf, .obj, .glsl, .oll, .kiln or .h.",
+      'o' },
     { "mesh", "NAME", "Write this mesh alone, untransformed, with shared positions." },
     { "animation", "INDEX|NAME", "Write one pose of this animation, in world space." },
     { "time", "SECONDS", "The moment of that pose. Default: 0." },
     { "simplify", "RATIO", "Keep this share of the triangles, such as 0.25." },
     { "output", "NAME", "For .glsl: only this output. Repeatable." },
     { "passes", NULL, "For .glsl: write passes even if every output is a pure field." },
+    { "quantize", NULL, "Round a pack's numbers to make it smaller, and report the error." },
+    { "keep", "LIST", "What else a pack holds: descriptions, unused, extras or all." },
+    { "drop-keys", NULL, "Number a pack's nodes, which makes it smaller." },
     { 0 },
 };
 
 const verb verb_export = {
     "export",
-    "INPUT -o FILE [OPTION]...",
-    "Write a model as glTF or OBJ, with its textures, or a recipe as GLSL or JSON.",
+    "INPUT... -o FILE [OPTION]...",
+    "Write a model as glTF or OBJ, with its textures, or a recipe as GLSL, JSON or a pack.",
     run_export,
-    VERB_READS | VERB_EVALUATES,
+    VERB_READS | VERB_EVALUATES | VERB_MANY_INPUTS,
     options,
     "INPUT is a recipe with meshes, the name of one in the library, or a .gltf or .glb file.\n"
     "A .gltf or .obj gets its buffer, materials and pictures as files beside it.\n"
     "A .glsl has a function of a 3D position for each output that is a pure field. If any is not, it also has\n"
-    "passes for them all, listed in a .json beside it.",
+    "passes for them all, listed in a .json beside it.\n"
+    "A .kiln is a pack of one or more recipes and all that they need; a .h is the same as a C array.",
 };

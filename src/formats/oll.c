@@ -1,13 +1,24 @@
-/* Recipes, from memory or from a file: OLL's JSON, an apEx project or an Aardbei texture. */
+/* Recipes, from memory or from a file: OLL's JSON, a pack, an apEx project or an Aardbei texture. */
 #include "formats/apx/apx.h"
 #include "formats/atg.h"
 #include "formats/json.h"
 #include "formats/resources.h"
 #include "kiln/io.h"
-#include "recipe/recipe.h"
+#include "pack/load.h"
+
+/* For what --set makes a pack ask for. The folders of its imports are on no disk. */
+static const void *load_beside_pack(zone *z, const resource_request *request, bool allow_outside_paths)
+{
+    resource_request outside = *request;
+    if (pack_is_inner_folder(request->directory))
+        outside.directory = NULL;
+    return load_resource(z, &outside, allow_outside_paths);
+}
 
 kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_options *options, kiln_error *error)
 {
+    if (pack_is_marked(text, size))
+        return pack_load(text, size, options, load_beside_pack, error);
     kiln_recipe *recipe = recipe_open(options, load_resource, error);
     const bytes file = { text, text ? size : 0 };
     if (recipe && apx_is_project(file))

@@ -89,11 +89,11 @@ static bool same_or_absent(const char *a, const char *b)
     return a && b ? same_text(a, b) : a == b;
 }
 
-static const void *load_anew(zone *z, kiln_recipe *recipe, resource_request request)
+const void *recipe_adopt_resource(zone *z, kiln_recipe *recipe, resource_request request, const void *value,
+                                  const zone *holder)
 {
-    loaded_resource loaded = { request, .zone = zone_open_inside(&recipe->zone), .wanted = true };
+    loaded_resource loaded = { request, value, *holder, .wanted = true };
     zone *own = &loaded.zone;
-    loaded.value = recipe->load_resource(own, &request, recipe->allow_outside_paths);
     loaded.request.directory = keep_or_absent(own, request.directory);
     loaded.request.path = keep_or_absent(own, request.path);
     loaded.request.text = keep_or_absent(own, request.text);
@@ -122,10 +122,12 @@ const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request reque
     }
     if (!recipe->load_resource) {
         zone_fail(z, KILN_UNSUPPORTED,
-                  "this needs a file or a font, and the runtime alone reads neither; load the recipe with libkiln");
+                  "this needs a file or a font that was not packed, and the runtime alone reads neither; use libkiln");
         return NULL;
     }
-    return load_anew(z, recipe, request);
+    zone own = zone_open_inside(&recipe->zone);
+    const void *value = recipe->load_resource(&own, &request, recipe->allow_outside_paths);
+    return recipe_adopt_resource(z, recipe, request, value, &own);
 }
 
 void recipe_unmark_resources(kiln_recipe *recipe)

@@ -51,6 +51,7 @@ struct kiln_recipe {
     doc root;
     const char *directory, *library;
     bool allow_outside_paths;
+    bool from_pack;
     resource_loader *load_resource; /* NULL where there are no files */
     ARRAY(loaded_resource) resources;
     ARRAY(void *) set_values; /* the memory of values that were set, freed when they are set again */
@@ -73,6 +74,11 @@ const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const
 
 /* Loads a resource, or finds it loaded. Errors go to `z`. */
 const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request request);
+
+/* Takes over a value and the zone that holds it, one from zone_open_inside, as the answer to a request. If that zone
+ * has failed, closes it and hands its error to `z`. */
+const void *recipe_adopt_resource(zone *z, kiln_recipe *recipe, resource_request request, const void *value,
+                                  const zone *holder);
 
 /* A binding is framed by these two, so that a recipe set to one image after another holds only the last. */
 void recipe_unmark_resources(kiln_recipe *recipe);
