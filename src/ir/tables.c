@@ -1,5 +1,5 @@
 /* Builds ramps and curves from the points that recipes give. */
-#include "ir/ir.h"
+#include "ir/maths.h"
 
 static ir_value emit_table(ir_builder *ir, ir_op op, ir_value input, void *table, size_t size)
 {
@@ -21,6 +21,12 @@ ir_value ir_ramp(ir_builder *ir, ir_value input, const double *positions, const 
         if (i > 0 && keys[i].x > keys[i - 1].x)
             keys[i - 1].slope = (keys[i].y - keys[i - 1].y) / (keys[i].x - keys[i - 1].x);
         level &= keys[i].y == keys[0].y;
+    }
+    if (count == 2 && keys[0].slope != 0) {
+        /* One line needs no search, and as arithmetic it joins the chain around it. */
+        const ir_ramp_key from = keys[0], to = keys[1];
+        zone_free(ir->zone, keys);
+        return ir_affine(ir, ir_sub_k(ir, ir_clamp(ir, input, from.x, to.x), from.x), from.slope, from.y);
     }
     return emit_table(ir, IR_RAMP, level ? ir_const(ir, keys[0].x) : input, keys, count * sizeof *keys);
 }
