@@ -65,6 +65,9 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
     target_compile_definitions(kiln-runtime PRIVATE KILN_X86_KERNELS)
     set_source_files_properties(src/cpu/kernels/avx512.c PROPERTIES COMPILE_OPTIONS
         "-mavx512f;-mavx512bw;-mavx512dq;-mavx512vl")
+    # On x86 GCC leaves independent vectors one after another unless told to interleave them. It pays with 32 registers.
+    set_property(SOURCE src/cpu/kernels/avx512.c APPEND PROPERTY COMPILE_OPTIONS
+        "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
     set_source_files_properties(src/cpu/kernels/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
 endif()
 

@@ -39,7 +39,7 @@ void report_warning(void *path, const kiln_error *warning)
 json_t *text_as_json(const char *text)
 {
     json_t *value = text ? json_string(text) : json_null();
-    char *mended = value ? NULL : strdup(text);
+    char *mended = value || !text ? NULL : strdup(text);
     if (mended) {
         text_make_printable(mended);
         value = json_string(mended);

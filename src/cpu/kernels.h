@@ -7,7 +7,7 @@
 enum {
     SPAN = 256, /* pixels that go through a whole program together; a temporary holds this many */
     GRAIN = 64, /* every count of floats given to a kernel is a multiple of this, unless it says "exactly" */
-    BAND = 32,  /* rows that a stage computes before the next stage has its turn */
+    BAND = 32,  /* the most rows that a stage computes before the next stage has its turn */
     MOST_MIP_LEVELS = 21,
     RASTER_SLACK = 128, /* bytes after a level's last texel that a kernel may load and ignore */
 };

@@ -65,6 +65,7 @@ typedef struct cpu_program {
     span_program columns, rows;
     uint32_t x_plane, y_plane;
     ir_margin widest;
+    int band; /* rows */
     size_t most_slots, most_temporaries;
 } cpu_program;
 

@@ -129,13 +129,24 @@ static cpu_plane plane_for(const cpu_program *p, ir_value value, const readers *
     if (variance != IR_GENERAL)
         return (cpu_plane){ variance == IR_PER_ROW ? PLANE_OF_ROWS : PLANE_OF_COLUMNS, p->widest, 1, -1 };
     if (r->in_other_stages)
-        return (cpu_plane){ PLANE_OF_PIXELS, margin, BAND + margin.y - r->earliest_row, -1 };
+        return (cpu_plane){ PLANE_OF_PIXELS, margin, p->band + margin.y - r->earliest_row, -1 };
     /* A stage stores each row as soon as its spans have run, so for that one row is enough. */
-    return (cpu_plane){ PLANE_OF_PIXELS, margin, is_block(p->pass, value) ? BAND : 1, p->values[value].program };
+    return (cpu_plane){ PLANE_OF_PIXELS, margin, is_block(p->pass, value) ? p->band : 1, p->values[value].program };
+}
+
+/* Lattices do better on tall bands, but many tall planes crowd each other out of the cache. */
+static int choose_band(const cpu_program *p, const readers *all)
+{
+    enum { MANY_PLANES = 16 };
+    size_t shared = 0;
+    for (ir_value value = 0; value < p->pass->count; value++)
+        shared += all[value].in_other_stages && p->pass->code[value].variance == IR_GENERAL;
+    return shared > MANY_PLANES ? BAND / 2 : BAND;
 }
 
 static bool assign_planes(zone *z, cpu_program *p, const ranked_value *ranked, const readers *all)
 {
+    p->band = choose_band(p, all);
     p->x_plane = p->y_plane = NO_PLANE;
     for (int inside_stages = 0; inside_stages < 2; inside_stages++) {
         for (size_t i = 0; i < p->pass->count; i++) {

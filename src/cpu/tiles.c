@@ -92,7 +92,7 @@ static void finish_band(tile_queue *queue, int member)
     const unsigned done = atomic_fetch_add_explicit(&queue->bands_done, 1, memory_order_relaxed) + 1;
     if (member != 0 || !p->report)
         return;
-    const int bands_per_tile = count_of_tiles(job->tile_height + 2 * job->program->widest.y, BAND);
+    const int bands_per_tile = count_of_tiles(job->tile_height + 2 * job->program->widest.y, job->program->band);
     const double fraction = (double)done / bands_per_tile / queue->split->across / queue->split->down;
     if (!p->report(p->user, (float)MIN(p->before + p->share * fraction, 1)))
         atomic_store(&queue->stopped, true);
@@ -110,7 +110,7 @@ static void work_on_tiles(void *context, int member)
         tile t = { .x = index % split->across * job->tile_width, .y = index / split->across * job->tile_height };
         t.width = MIN(job->tile_width, job->program->pass->width - t.x);
         t.height = MIN(job->tile_height, job->program->pass->height - t.y);
-        for (int band = worker_start(&w, t); band < t.height; band += BAND) {
+        for (int band = worker_start(&w, t); band < t.height; band += job->program->band) {
             if (atomic_load(&queue->stopped))
                 return;
             worker_run_band(&w, band);

@@ -131,7 +131,7 @@ void worker_run_band(worker *w, int band_top)
     blur_state *blur = w->blurs;
     for (const cpu_stage *stage = p->stages.items; stage < p->stages.items + p->stages.count; stage++) {
         const int margin = stage->margin.y;
-        const int top = MAX(band_top + margin, -margin), bottom = MIN(band_top + BAND, w->tile.height) + margin;
+        const int top = MAX(band_top + margin, -margin), bottom = MIN(band_top + p->band, w->tile.height) + margin;
         const extent columns = extent_of(w->tile.width, stage->margin.x);
         for (size_t i = 0; i < stage->blocks.count; i++) {
             const ir_value value = stage->blocks.items[i];

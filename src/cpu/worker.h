@@ -27,8 +27,8 @@ typedef struct worker {
 /* Lays out a worker's memory, which must start zeroed. With an empty carver, only measures it. */
 worker worker_carve(carver *c, const pass_job *job);
 
-/* Gives the top of the first band, which lies above the tile when stages must get ahead. Bands then follow every BAND
- * rows, to the tile's height. */
+/* Gives the top of the first band, which lies above the tile when stages must get ahead. Bands then follow every
+ * program->band rows, to the tile's height. */
 int worker_start(worker *w, tile t);
 void worker_run_band(worker *w, int band_top);
 

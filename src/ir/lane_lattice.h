@@ -38,14 +38,15 @@ typedef struct noise_axis {
     vf value[2], slope[2];
 } noise_axis;
 
-ALWAYS_INLINE noise_axis noise_axis_at(vf position, const ir_octave *octave, int axis)
+/* `periodic` and `valued` repeat what the octave says, for a caller that knows them when it is compiled. */
+ALWAYS_INLINE noise_axis noise_axis_of_kind(vf position, const ir_octave *octave, int axis, bool periodic, bool valued)
 {
     const vf p = v_clamp(position * octave->frequency[axis] + octave->offset[axis], -LATTICE_REACH, LATTICE_REACH);
     const vf cell = v_floor(p), f = p - cell;
     const vf fade = (f * f) * ((f * 6 - 15) * (f * f) + f * 10);
     noise_axis a = { .value = { 1 - fade, fade }, .slope = { (1 - fade) * f, fade * (f - 1) } };
     const float period = octave->period[axis];
-    if (period > 0) {
+    if (periodic) {
         const vf wrapped = cell - v_floor((cell + 0.5f) * (1 / period)) * period;
         const vf next = v_select(v_equal(wrapped + 1, v_splat(period)), v_splat(0), wrapped + 1);
         a.hash[0] = lattice_axis_hash(v_to_int(wrapped), axis, octave->seed);
@@ -54,7 +55,7 @@ ALWAYS_INLINE noise_axis noise_axis_at(vf position, const ir_octave *octave, int
         a.hash[0] = lattice_axis_hash(v_to_int(cell), axis, octave->seed);
         a.hash[1] = lattice_axis_hash(v_to_int(cell) + 1, axis, octave->seed);
     }
-    if (octave->flags & IR_OCTAVE_VALUE) {
+    if (valued) {
         /* The x draw then stands for the value, and the other two get no weight. */
         a.slope[0] = axis == 0 ? a.value[0] : v_splat(0);
         a.slope[1] = axis == 0 ? a.value[1] : v_splat(0);
@@ -67,6 +68,11 @@ ALWAYS_INLINE noise_axis noise_axis_at(vf position, const ir_octave *octave, int
         a.slope[1] *= scale;
     }
     return a;
+}
+
+ALWAYS_INLINE noise_axis noise_axis_at(vf position, const ir_octave *octave, int axis)
+{
+    return noise_axis_of_kind(position, octave, axis, octave->period[axis] > 0, octave->flags & IR_OCTAVE_VALUE);
 }
 
 /* Where a lattice line along z meets the plane of the point. `flat` promises that the point lies on z's first

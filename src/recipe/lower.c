@@ -95,6 +95,9 @@ static op_vec accept_constant(ir_builder *ir, const param_def *def, op_vec value
         float number;
         ir_known(ir, value.lane[i], &number);
         lanes[i] = isnan(number) ? 0 : number;
+        /* A count or a size has only x and y, and a node cannot leave the other two out as a literal can. */
+        if (i >= 2 && def->type == PARAM_VECTOR && def->flags & PARAM_BOUNDED)
+            lanes[i] = CLAMP(lanes[i], def->min, def->max);
     }
     return param_accept(ir->zone, def, lanes) ? constant_lanes(ir, lanes) : op_splat(0);
 }

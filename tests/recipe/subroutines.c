@@ -62,6 +62,14 @@ TEST(declared_parameters_have_types)
     assert_near(value_of(text_of(recipe, "@c")), 0.75, 0);
 }
 
+TEST(a_node_can_give_a_count_of_two_lanes)
+{
+    static const char nodes[] = "'n': {'operator': 'combine', 'parameters': {'red': 3, 'green': 5}},"
+                                "'out': {'operator': 'checker', 'parameters': {'count': %s}}";
+    assert_true(same_field(field_of(recipe_of_nodes(text_of(nodes, "@n")), 16, 16),
+                           field_of(recipe_of_nodes(text_of(nodes, "[3, 5]")), 16, 16)));
+}
+
 TEST(imports_lend_their_subroutines_and_themselves)
 {
     scratch_write("parts/maths.oll", recipe_text("{'subroutines': {" AFFINE "}}"));
@@ -148,6 +156,7 @@ int main(void)
         cmocka_unit_test(a_transform_in_a_subroutine_moves_its_input),
         cmocka_unit_test(a_recipes_own_name_hides_a_built_in_one),
         cmocka_unit_test(declared_parameters_have_types),
+        cmocka_unit_test(a_node_can_give_a_count_of_two_lanes),
         cmocka_unit_test(imports_lend_their_subroutines_and_themselves),
         cmocka_unit_test(a_name_without_an_extension_imports_from_the_library),
         cmocka_unit_test(faults_are_told_plainly),

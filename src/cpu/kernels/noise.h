@@ -25,6 +25,27 @@ ALWAYS_INLINE void add_octave(float *const *sums, const float *const *position, 
     }
 }
 
+/* The commonest case: one field of a flat gradient noise. A vector's steps form one long chain, so several vectors go
+ * through in a loop with no branch, where the compiler can interleave them. */
+ALWAYS_INLINE void add_plain_octave(float *sums, const float *const *position, const ir_octave *octave, bool periodic,
+                                    int count)
+{
+    enum { TOGETHER = LANES == 16 ? 4 : 2 };
+    const noise_axis z = noise_axis_at(v_splat(0), octave, 2);
+    const uint32_t kept_bits = octave->flags & IR_OCTAVE_FOLDED ? 0x7fffffff : 0xffffffff;
+    for (int at = 0; at < count; at += TOGETHER * LANES) {
+        vf values[TOGETHER];
+        EACH_VECTOR (i, TOGETHER) {
+            const noise_axis x = noise_axis_of_kind(v_load(position[0] + at + i * LANES), octave, 0, periodic, false);
+            const noise_axis y = noise_axis_of_kind(v_load(position[1] + at + i * LANES), octave, 1, periodic, false);
+            values[i] = noise_between(noise_rail_at(&x, y.hash[0], &z, 0, true),
+                                      noise_rail_at(&x, y.hash[1], &z, 0, true), &y, false);
+        }
+        EACH_VECTOR (i, TOGETHER)
+            v_store(sums + at + i * LANES, v_load(sums + at + i * LANES) + (vf)((vu)values[i] & kept_bits));
+    }
+}
+
 static void noise_span(float *const *results, const float *const *position, const ir_instr *instr, bool flat, int count)
 {
     unsigned fields = 0;
@@ -36,8 +57,11 @@ static void noise_span(float *const *results, const float *const *position, cons
     const ir_octave *octaves = instr->data;
     for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++) {
         const ir_octave octave = octaves[i]; /* a copy, which no store can alias */
-        if (flat && fields == 1)
-            add_octave(results, position, &octave, 1, true, count);
+        const bool plain = LANES > 4 && flat && fields == 1 && !(octave.flags & IR_OCTAVE_VALUE);
+        if (plain && octave.period[0] > 0 && octave.period[1] > 0)
+            add_plain_octave(results[0], position, &octave, true, count);
+        else if (plain && octave.period[0] == 0 && octave.period[1] == 0)
+            add_plain_octave(results[0], position, &octave, false, count);
         else if (flat)
             add_octave(results, position, &octave, fields, true, count);
         else if (fields == 7)
