@@ -2,15 +2,10 @@
 
 #include "cli/report.h"
 
-bool backend_is_gpu(command *c)
-{
-    return option_choice(c, "backend", (const char *[]){ "cpu", "gpu", NULL }, 0) == 1;
-}
-
 bool backend_open(command *c, backend *b)
 {
     *b = (backend){ 0 };
-    if (!backend_is_gpu(c))
+    if (option_choice(c, "backend", (const char *[]){ "cpu", "gpu", NULL }, 0) == 0)
         return true;
     zone z = zone_open(NULL, NULL);
     if (gl_context_open(&z, GL_API_ANY, &b->context))
@@ -26,11 +21,4 @@ void backend_close(backend *b)
 {
     kiln_gl_free(b->gl);
     gl_context_close(&b->context);
-}
-
-bool backend_bake(zone *z, kiln_gl *gpu, const kiln_recipe *recipe, const bake_request *requests, size_t count,
-                  const kiln_bake_options *options)
-{
-    return gpu ? gl_bake_nodes(z, gpu, recipe, requests, count, options)
-               : bake_nodes(z, recipe, requests, count, options, BAKE_NORMALLY, NULL);
 }

@@ -110,7 +110,7 @@ static bool run_job(zone *z, baker *b, const bake_job *job)
     kiln_bake_options options = b->command->bake;
     options.progress = b->order->progress;
     options.user = b->order->user;
-    ready = ready && backend_bake(z, b->order->gpu, b->recipe, job->requests.items, queue.count, &options);
+    ready = ready && bake_nodes_on(z, b->order->gpu, b->recipe, job->requests.items, queue.count, &options);
     team *writers = ready && directory_make(z, b->order->directory) ? team_start(z, options.threads) : NULL;
     if (writers)
         team_run(writers, (int)MIN(queue.count, TEAM_MAX_SIZE), save_files, &queue);

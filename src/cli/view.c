@@ -16,9 +16,10 @@ static bool source_changed(void *user)
     return watch_changed(&((source *)user)->watch);
 }
 
-static kiln_scene *source_load(void *user, kiln_error *error)
+static kiln_scene *source_load(void *user, kiln_gl *gpu, kiln_error *error)
 {
     source *s = user;
+    s->showing.swatch.gpu = gpu;
     watch_restart(&s->watch, s->showing.path);
     kiln_scene *scene = showing_load(&s->showing, error);
     if (!scene)
@@ -27,7 +28,7 @@ static kiln_scene *source_load(void *user, kiln_error *error)
 }
 
 /* Takes over the scene. */
-static int show(source *s, kiln_scene *scene, float time)
+static int show(source *s, kiln_scene *scene, float time, viewer_backend backend)
 {
     const showing *how = &s->showing;
     viewer_options wanted = { .name = path_name(how->path),
@@ -39,6 +40,7 @@ static int show(source *s, kiln_scene *scene, float time)
                               .look = how->look,
                               .time = time,
                               .paused = option_text(how->command, "time"),
+                              .backend = backend,
                               .changed = source_changed,
                               .reload = source_load,
                               .user = s };
@@ -55,11 +57,12 @@ static int run_view(command *c)
 {
     source s = { 0 };
     const float time = option_number(c, "time", -1e9, 1e9, 0);
+    const viewer_backend backend = option_choice(c, "backend", (const char *[]){ "cpu", "gpu", NULL }, VIEWER_HARDWARE);
     if (!showing_start(&s.showing, c, 960, 720))
         return EXIT_BAD_INPUT;
     kiln_error error;
-    kiln_scene *scene = source_load(&s, &error);
-    const int status = scene ? show(&s, scene, time) : EXIT_BAD_INPUT;
+    kiln_scene *scene = source_load(&s, NULL, &error);
+    const int status = scene ? show(&s, scene, time, backend) : EXIT_BAD_INPUT;
     watch_stop(&s.watch);
     return status;
 }
@@ -67,6 +70,8 @@ static int run_view(command *c)
 static const option options[] = {
     { "size", "N|WxH", "Size of the window. Default: 960x720.", 's' },
     SHOWING_OPTIONS,
+    { "backend", "cpu|gpu", "What bakes a material. Default: the CPU at first, then the GPU if there is one.",
+      .choices = "cpu gpu" },
     { 0 },
 };
 

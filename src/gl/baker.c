@@ -93,9 +93,11 @@ static bool compile_and_run(zone *z, kiln_gl *gl, const kiln_recipe *recipe, gpu
 
 /* ---- To memory ---- */
 
-bool gl_bake_nodes(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const bake_request *requests, size_t count,
+bool bake_nodes_on(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const bake_request *requests, size_t count,
                    const kiln_bake_options *options)
 {
+    if (!gl)
+        return bake_nodes(z, recipe, requests, count, options, BAKE_NORMALLY, NULL);
     zone work = zone_open_inside(z);
     glsl_output *outputs = count ? ZONE_NEW(&work, glsl_output, count) : NULL;
     if (outputs) {

@@ -30,8 +30,8 @@ struct kiln_gl {
     uint64_t bakes, compilations;
 };
 
-/* As bake_nodes does on the CPU. */
-bool gl_bake_nodes(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const bake_request *requests, size_t count,
+/* As bake_nodes, which it is if `gl` is NULL. */
+bool bake_nodes_on(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const bake_request *requests, size_t count,
                    const kiln_bake_options *options);
 
 /* ---- Between the baker's own files, which all expect the context's state to be borrowed ---- */

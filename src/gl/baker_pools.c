@@ -11,6 +11,9 @@
 static GLuint build_program(zone *z, const glsl_shader *shader, int page_bits)
 {
     printer head = { z };
+    /* Being invariant still lets a driver fuse a multiplication with an addition. */
+    if (epoxy_is_desktop_gl() && epoxy_has_gl_extension("GL_ARB_gpu_shader5"))
+        print_text(&head, "#extension GL_ARB_gpu_shader5 : enable\n#define invariant precise\n");
     if (page_bits)
         glsl_print(&head, "#define KILN_PAGE_BITS %d\n", page_bits);
     if (shader->reads_16_bits)

@@ -136,9 +136,11 @@ static bool upload_maps(zone *z, model *m, const scene_material *material)
 {
     for (int map = 0; map < SCENE_MAP_COUNT; map++) {
         const int image = material->maps[map].image;
-        if (image != SCENE_NONE && !*image_slot(m, material, map))
-            *image_slot(m, material, map) =
-                gl_texture_from_picture(z, &m->scene->images.items[image].picture, is_srgb(map));
+        if (image == SCENE_NONE || *image_slot(m, material, map))
+            continue;
+        const scene_image *source = &m->scene->images.items[image];
+        *image_slot(m, material, map) =
+            source->texture ? source->texture : gl_texture_from_picture(z, &source->picture, is_srgb(map));
     }
     return !zone_failed(z);
 }

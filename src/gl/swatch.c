@@ -1,6 +1,6 @@
 #include "gl/swatch.h"
 
-#include "recipe/recipe.h"
+#include "gl/baker.h"
 
 #include <math.h>
 
@@ -40,7 +40,15 @@ static void choose_outputs(const kiln_recipe *recipe, const char *only, const ch
         outputs[BASE_COLOR] = only ? only : kiln_output_at(recipe, 0).name;
 }
 
-static bool bake_layers(zone *z, const kiln_recipe *recipe, const swatch_options *options, picture layers[LAYER_COUNT])
+/* The other layers shape the relief, are packed together or are searched for alpha, so their pixels are needed here. */
+static bool stays_on_gpu(int layer, const graph_output *output)
+{
+    return same_text(output->about.name, layer_formats[layer].output) &&
+           (layer == OCCLUSION || layer == EMISSION || (layer == BASE_COLOR && output->about.channels < 4));
+}
+
+static bool bake_layers(zone *z, const kiln_recipe *recipe, const swatch_options *options, picture layers[LAYER_COUNT],
+                        unsigned textures[LAYER_COUNT])
 {
     if (!kiln_output_count(recipe))
         return zone_fail(z, KILN_BAD_INPUT, "the recipe has nothing to show; give it an output or a mesh");
@@ -54,17 +62,26 @@ static bool bake_layers(zone *z, const kiln_recipe *recipe, const swatch_options
 
     const char *outputs[LAYER_COUNT] = { 0 };
     choose_outputs(recipe, options->output, outputs);
-    kiln_image images[LAYER_COUNT];
-    size_t count = 0;
+    bake_request requests[LAYER_COUNT];
+    kiln_gl_texture direct[LAYER_COUNT];
+    size_t count = 0, direct_count = 0;
     for (int i = 0; i < LAYER_COUNT; i++) {
-        if (!outputs[i])
-            continue;
-        layers[i] = (picture){ bake.width, bake.height, layer_formats[i].channels, layer_formats[i].type };
-        if (!picture_allocate(z, &layers[i]))
-            return false;
-        images[count++] = (kiln_image){ outputs[i], layers[i].pixels, layers[i].channels, layers[i].type };
+        const graph_output *output = outputs[i] ? recipe_find_output(z, recipe, outputs[i]) : NULL;
+        if (output && options->gpu && stays_on_gpu(i, output)) {
+            direct[direct_count++] = (kiln_gl_texture){ layer_formats[i].output, .mipmaps = true };
+        } else if (output) {
+            layers[i] = (picture){ bake.width, bake.height, layer_formats[i].channels, layer_formats[i].type };
+            picture_allocate(z, &layers[i]);
+            requests[count++] = (bake_request){ output->node, output->about.channels, layers[i] };
+        }
     }
-    return kiln_bake(recipe, images, count, &bake, &z->error) == KILN_OK;
+    if (zone_failed(z) || !bake_nodes_on(z, options->gpu, recipe, requests, count, &bake) ||
+        (direct_count && kiln_gl_bake(options->gpu, recipe, direct, direct_count, &bake, &z->error) != KILN_OK))
+        return false;
+    for (size_t i = 0, next = 0; i < LAYER_COUNT && next < direct_count; i++)
+        if (direct[next].output == layer_formats[i].output)
+            textures[i] = direct[next++].name;
+    return true;
 }
 
 static size_t texel_count(const picture *p)
@@ -143,12 +160,12 @@ static bool plan_relief(zone *z, const swatch_options *options, picture layers[L
     return layers[NORMAL].pixels || derive_normals(z, height, depth != 0 ? depth : natural, &layers[NORMAL]);
 }
 
-static bool add_map(kiln_scene *scene, scene_material *material, scene_map map, const picture *source)
+static bool add_map(kiln_scene *scene, scene_material *material, scene_map map, const picture *source, unsigned texture)
 {
-    if (!source->pixels)
+    if (!source->pixels && !texture)
         return true;
     material->maps[map].image = (int)scene->images.count;
-    return ARRAY_PUSH(&scene->zone, &scene->images, (scene_image){ .picture = *source });
+    return ARRAY_PUSH(&scene->zone, &scene->images, (scene_image){ .picture = *source, .texture = texture });
 }
 
 static bool pack_metallic_roughness(zone *z, const picture *metallic, const picture *roughness, picture *packed)
@@ -173,7 +190,8 @@ static bool is_see_through(const picture *rgba)
     return false;
 }
 
-static bool add_material(kiln_scene *scene, const picture layers[LAYER_COUNT], swatch_shape shape)
+static bool add_material(kiln_scene *scene, const picture layers[LAYER_COUNT], const unsigned textures[LAYER_COUNT],
+                         swatch_shape shape)
 {
     scene_material m = scene_default_material();
     m.metallic = layers[METALLIC].pixels != NULL;
@@ -181,16 +199,17 @@ static bool add_material(kiln_scene *scene, const picture layers[LAYER_COUNT], s
     m.alpha = is_see_through(&layers[BASE_COLOR]) ? SCENE_BLEND : SCENE_OPAQUE;
     m.double_sided = m.alpha == SCENE_BLEND || shape == SWATCH_PLANE;
     for (int lane = 0; lane < 3; lane++) {
-        m.base_color[lane] = layers[BASE_COLOR].pixels ? 1 : 0.6f;
-        m.emission[lane] = layers[EMISSION].pixels != NULL;
+        m.base_color[lane] = layers[BASE_COLOR].pixels || textures[BASE_COLOR] ? 1 : 0.6f;
+        m.emission[lane] = layers[EMISSION].pixels || textures[EMISSION];
     }
     picture packed = { 0 };
     return pack_metallic_roughness(&scene->zone, &layers[METALLIC], &layers[ROUGHNESS], &packed) &&
-           add_map(scene, &m, SCENE_METALLIC_ROUGHNESS, &packed) &&
-           add_map(scene, &m, SCENE_BASE_COLOR, &layers[BASE_COLOR]) &&
-           add_map(scene, &m, SCENE_NORMAL, &layers[NORMAL]) &&
-           add_map(scene, &m, SCENE_OCCLUSION, &layers[OCCLUSION]) &&
-           add_map(scene, &m, SCENE_EMISSION, &layers[EMISSION]) && ARRAY_PUSH(&scene->zone, &scene->materials, m);
+           add_map(scene, &m, SCENE_METALLIC_ROUGHNESS, &packed, 0) &&
+           add_map(scene, &m, SCENE_BASE_COLOR, &layers[BASE_COLOR], textures[BASE_COLOR]) &&
+           add_map(scene, &m, SCENE_NORMAL, &layers[NORMAL], textures[NORMAL]) &&
+           add_map(scene, &m, SCENE_OCCLUSION, &layers[OCCLUSION], textures[OCCLUSION]) &&
+           add_map(scene, &m, SCENE_EMISSION, &layers[EMISSION], textures[EMISSION]) &&
+           ARRAY_PUSH(&scene->zone, &scene->materials, m);
 }
 
 static bool add_shape(kiln_scene *scene, const swatch_options *options, const swatch_relief *relief)
@@ -208,10 +227,13 @@ kiln_scene *swatch_create(const kiln_recipe *recipe, const swatch_options *optio
 {
     kiln_scene *scene = scene_create(&recipe->zone.allocator, &recipe->zone.limits, error);
     picture layers[LAYER_COUNT] = { 0 };
+    unsigned textures[LAYER_COUNT] = { 0 };
     swatch_relief relief = { 0 };
-    if (scene && bake_layers(&scene->zone, recipe, options, layers) &&
-        plan_relief(&scene->zone, options, layers, &relief) && add_material(scene, layers, options->shape) &&
+    if (scene && bake_layers(&scene->zone, recipe, options, layers, textures) &&
+        plan_relief(&scene->zone, options, layers, &relief) && add_material(scene, layers, textures, options->shape) &&
         add_shape(scene, options, &relief))
         scene_finish(scene);
+    if (options->gpu && scene && zone_failed(&scene->zone))
+        glDeleteTextures(LAYER_COUNT, textures);
     return scene_or_error(scene, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gl/swatch_shape.h"
+#include "kiln/gl.h"
 
 typedef struct swatch_options {
     swatch_shape shape;
@@ -10,6 +11,7 @@ typedef struct swatch_options {
     float depth;        /* of the "height" output's range, in tiles */
     const char *output; /* shows just this one, as the base colour */
     kiln_bake_options bake;
+    kiln_gl *gpu; /* bakes, if given; the scene can then be drawn only in its context */
 } swatch_options;
 
 /* Uses the outputs base_color, normal, roughness, metallic, occlusion, emission and height, or if there is none of

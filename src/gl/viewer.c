@@ -14,6 +14,7 @@ typedef struct viewer {
     const viewer_options *options;
     window *window;
     renderer *renderer;
+    kiln_gl *gpu;
     overlay overlay;
     kiln_scene *scene;
     kiln_pose *pose;
@@ -53,7 +54,7 @@ static void reload(viewer *v)
 {
     viewer_state *s = &v->state;
     kiln_error error;
-    kiln_scene *scene = v->options->reload(v->options->user, &error);
+    kiln_scene *scene = v->options->reload(v->options->user, v->gpu, &error);
     s->problem = scene && adopt(v, scene, &error) ? (kiln_error){ 0 } : error;
     s->needs_reload = false;
     s->needs_drawing = true;
@@ -148,6 +149,16 @@ static void run(viewer *v)
     }
 }
 
+static bool open_gpu(viewer *v)
+{
+    const char *name = (const char *)glGetString(GL_RENDERER);
+    const bool is_software = strstr(name, "llvmpipe") || strstr(name, "softpipe") || strstr(name, "SwiftShader");
+    if (v->options->backend == VIEWER_HARDWARE && !is_software)
+        v->gpu = kiln_gl_create(NULL, NULL);
+    v->state.needs_reload = v->options->backend == VIEWER_GPU;
+    return v->options->backend != VIEWER_GPU || (v->gpu = kiln_gl_create(NULL, &v->zone->error));
+}
+
 bool viewer_run(zone *z, kiln_scene *scene, const viewer_options *options)
 {
     viewer v = { .zone = z,
@@ -165,11 +176,12 @@ bool viewer_run(zone *z, kiln_scene *scene, const viewer_options *options)
     v.renderer = v.window ? renderer_create(z) : NULL;
     if (!v.renderer)
         kiln_scene_free(scene);
-    else if (adopt(&v, scene, &z->error))
+    else if (adopt(&v, scene, &z->error) && open_gpu(&v))
         run(&v);
 
     if (v.renderer)
         overlay_destroy(&v.overlay);
+    kiln_gl_free(v.gpu);
     renderer_destroy(v.renderer);
     window_close(v.window);
     kiln_pose_free(v.pose);

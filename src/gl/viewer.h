@@ -2,6 +2,13 @@
 #pragma once
 
 #include "gl/renderer.h"
+#include "kiln/gl.h"
+
+typedef enum viewer_backend {
+    VIEWER_CPU,
+    VIEWER_GPU,      /* reloads the first scene at once */
+    VIEWER_HARDWARE, /* reloads use the GPU, unless it is a software renderer, which the CPU back end outruns */
+} viewer_backend;
 
 typedef struct viewer_options {
     const char *name; /* for the title */
@@ -13,10 +20,11 @@ typedef struct viewer_options {
     int clip;
     float time;
     bool paused;
+    viewer_backend backend;
 
     /* Asked a few times a second whether the scene should be loaded again. */
     bool (*changed)(void *user);
-    kiln_scene *(*reload)(void *user, kiln_error *error); /* gives a new scene, or NULL */
+    kiln_scene *(*reload)(void *user, kiln_gl *gpu, kiln_error *error); /* a new scene or NULL; `gpu` may be NULL */
     void *user;
 } viewer_options;
 

@@ -153,6 +153,16 @@ static const struct spelling {
     [IR_SIN] = { "k_sin_turns" },
 };
 
+static const char *operand_of(glsl_code *c, const struct spelling *reader, ir_value value, binding loosest)
+{
+    const ir_op op = c->pass->code[value].op;
+    const binding own = op == IR_X || op == IR_Y ? SUM : op < IR_SELECT ? spellings[op].binding : TIGHT;
+    const bool is_zero = op == IR_CONST && c->pass->code[value].bits == 0; /* times infinity, that is no zero */
+    if (c->guards_order && reader->gives == FLOAT && (own == reader->binding || is_zero))
+        return FORMAT("k_first(%s)", glsl_float(c, value));
+    return operand(c, value, reader->takes, loosest);
+}
+
 static glsl_term spelled(glsl_code *c, const ir_instr *instr)
 {
     const struct spelling *s = &spellings[instr->op];
@@ -163,8 +173,8 @@ static glsl_term spelled(glsl_code *c, const ir_instr *instr)
         instr->op < IR_SUB && instr->args[0] > instr->args[1] && c->pass->code[instr->args[1]].op != IR_CONST;
     const ir_value a = instr->args[swaps], b = instr->args[!swaps];
     const binding loosest = s->binding == LOOSE ? TIGHT : MIN(s->binding, SUM);
-    const char *left = operand(c, a, s->takes, loosest), *sign = s->text;
-    const char *right = operand(c, b, s->takes, s->binding <= SUM ? loosest - 1 : loosest);
+    const char *left = operand_of(c, s, a, loosest), *sign = s->text;
+    const char *right = operand_of(c, s, b, s->binding <= SUM ? loosest - 1 : loosest);
     if (instr->op == IR_ADD && c->pass->code[b].op == IR_CONST && right[0] == '-') {
         sign = "-";
         right++;

@@ -17,6 +17,7 @@ typedef struct glsl_code {
     const ir_pass *pass;
     const uint32_t *uses; /* for each value of the pass: how often this function reads it */
     glsl_term *terms;
+    bool guards_order; /* of the arithmetic, at some cost to the reader */
     uint64_t uniforms; /* that were read */
     const graph_node *author, *heading;
     unsigned variable_count;

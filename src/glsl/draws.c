@@ -226,6 +226,7 @@ bool draw_values(scheduler *s, const packet *packets, int count)
     glsl_code c;
     if (!glsl_code_begin(&c, &d->zone, s->source, s->pass, s->uses))
         return finish(d);
+    c.guards_order = true;
     for (ir_value value = 0; value < s->pass->count; value++)
         if (s->uses[value])
             print_value(d, &c, value);

@@ -16,6 +16,7 @@ typedef struct scene_image {
     /* The PNG or JPEG file it was decoded from, if any, which writers pass on rather than compress again. */
     const uint8_t *file;
     size_t file_size;
+    unsigned texture; /* in the viewer: a GL texture in place of the pixels, which the renderer takes over */
 } scene_image;
 
 typedef enum scene_wrap { SCENE_REPEAT, SCENE_CLAMP, SCENE_MIRROR } scene_wrap;

@@ -69,7 +69,7 @@ agreement compare_back_ends(kiln_gl *gl, const kiln_recipe *recipe, kiln_bake_op
     const size_t count = kiln_output_count(recipe);
     const bake_request *on_cpu = requests_for(&z, recipe, options), *on_gpu = requests_for(&z, recipe, options);
     require(bake_nodes(&z, recipe, on_cpu, count, &options, BAKE_NORMALLY, NULL) &&
-                gl_bake_nodes(&z, gl, recipe, on_gpu, count, &options),
+                bake_nodes_on(&z, gl, recipe, on_gpu, count, &options),
             "%s: %s", what, z.error.message);
     agreement worst = { 0, 1, 1 };
     for (size_t i = 0; i < count; i++) {

@@ -1,6 +1,9 @@
 // The twins of ir/lane_*.h and of the CPU's raster reads, operation for operation.
 // A shader gets only the paragraphs that it needs. Each defines one k_ name, the first in it, and follows those it uses.
 
+// Mesa regroups sums and products before it finds that they reach an invariant output, but not across a call.
+float k_first(float x) { return x; }
+
 // Unlike min, gives b for a NaN.
 float k_min(float a, float b) { return a < b ? a : b; }
 
