@@ -93,11 +93,14 @@ static uint32_t *assign_slots(exporter *e, slot_list *slots)
     uint32_t *slot_of = ZONE_NEW(e->zone, uint32_t, e->schedule.textures.count);
     for (size_t i = 1; slot_of && i < e->schedule.textures.count; i++) {
         const glsl_texture *t = &e->schedule.textures.items[i];
-        while (slot_of[i] < slots->count && !can_share(&slots->items[slot_of[i]], t))
-            slot_of[i]++;
-        if (slot_of[i] == slots->count && !ARRAY_PUSH(e->zone, slots, (slot){ t }))
+        uint32_t found = 0;
+        while (found < slots->count && !can_share(&slots->items[found], t))
+            found++;
+        if (found < slots->count)
+            slots->items[found].last_draw = t->last_draw;
+        else if (!ARRAY_PUSH(e->zone, slots, (slot){ t, t->last_draw }))
             return NULL;
-        slots->items[slot_of[i]].last_draw = t->last_draw;
+        slot_of[i] = found;
     }
     return slot_of;
 }

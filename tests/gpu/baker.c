@@ -218,6 +218,37 @@ static void says_what_is_wrong(void **state)
     kiln_recipe_free(limited);
 }
 
+static void *allocate_while_allowed(void *allowance, size_t size)
+{
+    return (*(int *)allowance)-- > 0 ? malloc(size) : NULL;
+}
+
+static void release(void *allowance, void *block, size_t size)
+{
+    (void)allowance;
+    (void)size;
+    free(block);
+}
+
+static void any_allocation_may_fail(void **state)
+{
+    int allowance = INT32_MAX, allowed = 0;
+    const char *text = recipe_text(tinted);
+    const kiln_load_options options = { { allocate_while_allowed, release, &allowance } };
+    kiln_recipe *recipe = kiln_recipe_parse(text, strlen(text), &options, NULL);
+    kiln_gl_texture texture = { "soft" };
+    for (kiln_status status = KILN_NO_MEMORY; status != KILN_OK; allowed++) {
+        assert_int_equal(status, KILN_NO_MEMORY);
+        assert_int_equal(texture.name, 0);
+        allowance = allowed;
+        status = kiln_gl_bake(*state, recipe, &texture, 1, &(kiln_bake_options){ WIDTH, HEIGHT }, NULL);
+    }
+    assert_true(allowed > 10);
+    allowance = INT32_MAX;
+    assert_holds_output(texture.name, recipe, "soft");
+    kiln_recipe_free(recipe);
+}
+
 int main(void)
 {
     kiln_error error;
@@ -233,6 +264,7 @@ int main(void)
         cmocka_unit_test(pictures_and_long_ramps_are_looked_up),
         cmocka_unit_test(a_new_value_compiles_nothing),
         cmocka_unit_test(says_what_is_wrong),
+        cmocka_unit_test(any_allocation_may_fail),
         cmocka_unit_test(leaves_the_callers_state_and_ignores_it),
     };
     return run_gpu_tests(tests, COUNT_OF(tests));
