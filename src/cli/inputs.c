@@ -70,8 +70,9 @@ const char *input_stem(command *c, const char *path)
 const char *library_find(command *c, const char *input, kiln_error *error)
 {
     suggestion nearest = { .wanted = input };
+    const char *ending = zone_format(&c->zone, "/%s.oll", input);
     for (const char **path = library_paths(c); *path; path++) {
-        if (same_text(input_stem(c, *path), input) || text_ends_with(*path, zone_format(&c->zone, "/%s.oll", input)))
+        if (same_text(input_stem(c, *path), input) || (ending && text_ends_with(*path, ending)))
             return *path;
         suggestion_offer(&nearest, input_stem(c, *path));
     }
