@@ -43,6 +43,8 @@ static int export_model(command *c, const char *file)
     kiln_scene *scene = input_open_scene(c, c->inputs.items[0], options.mesh, &path);
     if (!scene)
         return EXIT_BAD_INPUT;
+    if (options.mesh && !input_is_gltf(path) && scene->meshes.count)
+        options.mesh = scene->meshes.items[0].name; /* it may have been asked for by its alias */
     kiln_error error;
     kiln_pose *pose = NULL;
     int clip;

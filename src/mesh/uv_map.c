@@ -10,6 +10,7 @@ typedef struct projector {
     mesh *m;
     int channel;
     const affine *map;
+    bool as_apex;
 } projector;
 
 static dvec3 projected(const projector *p, uint32_t corner)
@@ -83,6 +84,24 @@ static void mend_pole(const projector *p, uint32_t face)
             *u_of(p, c) = (float)(count ? sum / count : 0.5);
 }
 
+/* apEx's u runs from -1 to 0, and it goes by the signs of x to tell whether a face lies across the seam. */
+static void mend_seam_as_apex(const projector *p, uint32_t face, bool spherical)
+{
+    const uint32_t first = p->m->starts[face], end = p->m->starts[face + 1];
+    bool left = false, right = false, behind = false;
+    for (uint32_t c = first; c < end; c++) {
+        const dvec3 q = projected(p, c);
+        *(q.x > 0 || (q.x == 0 && spherical) ? &right : &left) = true;
+        behind |= q.z < 0;
+    }
+    for (uint32_t c = first; c < end; c++) {
+        if (!spherical && isnan(*u_of(p, c)))
+            *u_of(p, c) = 0.5f;
+        if (!(left && right && behind && projected(p, c).x < 0))
+            *u_of(p, c) -= 1;
+    }
+}
+
 static void project_around_y(const projector *p, uint32_t face, bool spherical)
 {
     for (uint32_t c = p->m->starts[face]; c < p->m->starts[face + 1]; c++) {
@@ -91,15 +110,18 @@ static void project_around_y(const projector *p, uint32_t face, bool spherical)
         const double u = radius > 1e-9 * fabs(q.y) ? 0.5 + maths_atan2_turns(q.x, q.z) : NAN;
         mesh_set_uv(p->m, p->channel, c, u, spherical ? 2 * maths_atan2_turns(radius, q.y) : 0.5 - q.y);
     }
-    mend_seam(p, face);
+    if (p->as_apex)
+        mend_seam_as_apex(p, face, spherical);
+    else
+        mend_seam(p, face);
     mend_pole(p, face);
 }
 
-void mesh_project_uvs(mesh *m, int channel, uv_projection projection, const affine *to_projector)
+static void project(projector p, uv_projection projection)
 {
-    const projector p = { m, channel, to_projector };
+    const mesh *m = p.m;
     for (uint32_t f = 0; f < m->face_count; f++) {
-        const dvec3 normal = affine_direction(to_projector, mesh_face_area_vector(m, m->positions, f));
+        const dvec3 normal = affine_direction(p.map, mesh_face_area_vector(m, m->positions, f));
         if (projection == UV_PLANAR)
             project_along_y(&p, f);
         else if (projection == UV_BOX || (projection == UV_CYLINDRICAL && dominates(normal.y, normal.x, normal.z)))
@@ -109,7 +131,12 @@ void mesh_project_uvs(mesh *m, int channel, uv_projection projection, const affi
     }
 }
 
-enum { UV_MAP_PROJECTION, UV_MAP_CHANNEL, UV_MAP_CLAMP, UV_MAP_PLACEMENT };
+void mesh_project_uvs(mesh *m, int channel, uv_projection projection, const affine *to_projector)
+{
+    project((projector){ m, channel, to_projector }, projection);
+}
+
+enum { UV_MAP_PROJECTION, UV_MAP_CHANNEL, UV_MAP_CLAMP, UV_MAP_APEX, UV_MAP_PLACEMENT };
 enum { UV_TRANSFORM = UV_BOX + 1 };
 
 static void transform_uvs(mesh *m, int channel, const affine *map)
@@ -131,7 +158,7 @@ static bool run_uv_map(const mesh_call *call, mesh *m)
     if (projection == UV_TRANSFORM)
         transform_uvs(m, channel, &map);
     else
-        mesh_project_uvs(m, channel, (uv_projection)projection, &map);
+        project((projector){ m, channel, &map, arg_flag(call, UV_MAP_APEX) }, (uv_projection)projection);
     const float low = arg_flag(call, UV_MAP_CLAMP) ? 0 : -FLT_MAX, high = arg_flag(call, UV_MAP_CLAMP) ? 1 : FLT_MAX;
     float *uvs = m->layers[MESH_UV + channel];
     for (size_t i = 0; i < 2 * (size_t)m->corner_count; i++)
@@ -151,6 +178,7 @@ const mesh_op mesh_op_uv_map = {
         [UV_MAP_CHANNEL] = { "channel", PARAM_INT, { 0 }, 0, MESH_UV_CHANNELS - 1, PARAM_BOUNDED,
                              .help = "The set of coordinates to write." },
         [UV_MAP_CLAMP] = { "clamp", PARAM_BOOL, .help = "Keep the coordinates within 0 to 1." },
+        [UV_MAP_APEX] = APEX_PARAM,
         [UV_MAP_PLACEMENT] = PLACEMENT_PARAMS,
     },
 };

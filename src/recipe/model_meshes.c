@@ -105,7 +105,7 @@ static bool bind_step(model_binder *mb, const doc *entry, bool primitive, const 
     *step = (model_step){ find_op(mb->z, entry, primitive), entry };
     if (step->op)
         warn_of_unknown_members(mb->b, entry,
-                                primitive ? "primitive|parameters|filters|material|description|extras"
+                                primitive ? "primitive|parameters|filters|material|alias|description|extras"
                                           : "filter|parameters|description|extras",
                                 owner);
     const bool bound = step->op && bind_parameters(mb, owner, step);

@@ -17,6 +17,10 @@ static const model_mesh *mesh_named(const recipe_model *model, const char *name,
 uint32_t model_find_mesh(zone *z, const recipe_model *model, const char *name)
 {
     const model_mesh *found = mesh_named(model, name, strlen(name));
+    for (size_t i = 0; !found && i < model->meshes.count; i++) {
+        const char *alias = doc_get_text(model->meshes.items[i].steps->entry, "alias");
+        found = alias && same_text(alias, name) ? &model->meshes.items[i] : NULL;
+    }
     if (found)
         return (uint32_t)(found - model->meshes.items);
     suggestion nearest = { .wanted = name };

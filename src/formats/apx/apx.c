@@ -1,6 +1,6 @@
 #include "formats/apx/apx.h"
 
-#include "formats/apx/project.h"
+#include "formats/apx/models.h"
 
 #include <stdlib.h>
 
@@ -39,15 +39,20 @@ static doc asset_of(const apx_project *p)
 
 static bool write_recipe(apx_project *p, doc *root)
 {
-    if (!apx_add_textures(p))
+    apx_models models = { p };
+    if (!apx_add_textures(p) || !apx_add_models(&models))
         return false;
     *root = EMPTY_OBJECT;
     doc_add(p->keep, root, "asset", asset_of(p));
     doc_add(p->keep, root, "outputs", p->outputs);
     doc_add(p->keep, root, "operators", p->operators);
-    /* Models go here: they find their textures with apx_find_texture, and add their members to the root. */
+    if (models.meshes.count) {
+        doc_add(p->keep, root, "materials", models.materials);
+        doc_add(p->keep, root, "meshes", models.meshes);
+        doc_add(p->keep, root, "scene", models.scene);
+    }
     doc_add(p->keep, root, "filters", p->filters);
-    return p->outputs.count || doc_count(doc_get(root, "meshes")) ||
+    return p->outputs.count || models.meshes.count ||
            zone_fail_at(p->z, KILN_BAD_INPUT, xml_place(p->root),
                         "the project has nothing that can be baked; a texture needs a Save under its last operator");
 }

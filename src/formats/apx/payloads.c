@@ -83,8 +83,7 @@ static const char *add_splines(const apx_project *p, const xml *element, doc *pa
 
 /* ---- Pictures ---- */
 
-/* Closes a zone in which something was tried. Bad input is a problem of one texture; all else ends the translation. */
-static const char *problem_in(const apx_project *p, zone *trial, const char *what)
+const char *apx_problem_in(const apx_project *p, zone *trial, const char *what)
 {
     kiln_error error;
     const kiln_status status = zone_close(trial, &error);
@@ -96,12 +95,10 @@ static const char *problem_in(const apx_project *p, zone *trial, const char *wha
     return problem ? problem : what;
 }
 
-/* Loads it now, as binding will ask for it, so that one bad picture does not refuse the whole recipe. */
-static void preload(const apx_project *p, zone *trial, resource_request request)
+const void *apx_preload(const apx_project *p, zone *trial, resource_request request)
 {
     request.directory = p->recipe->directory;
-    if (!zone_failed(trial) && !apx_failed(p))
-        recipe_resource(trial, p->recipe, request);
+    return zone_failed(trial) || apx_failed(p) ? NULL : recipe_resource(trial, p->recipe, request);
 }
 
 static void add_picture(apx_project *p, const apx_operator *op, const char *operator, doc settings, doc *parameters)
@@ -111,7 +108,7 @@ static void add_picture(apx_project *p, const apx_operator *op, const char *oper
             doc_of_text(apx_add_operator(p, key, operator, settings, xml_place(op->element))));
 }
 
-static bool decode_base64(zone *z, const char *text, bytes *decoded)
+bool apx_decode_base64(zone *z, const char *text, bytes *decoded)
 {
     const char *uri = zone_format(z, "data:;base64,%s", text);
     return uri && uri_read_data(z, uri, decoded);
@@ -130,15 +127,15 @@ static const char *add_image(apx_project *p, const apx_operator *op, doc *parame
         return NULL; /* which leaves transparent black */
     zone trial = zone_open_inside(p->z);
     bytes file = { 0 };
-    if (decode_base64(&trial, base64, &file) && is_metafile(file)) {
+    if (apx_decode_base64(&trial, base64, &file) && is_metafile(file)) {
         zone_close(&trial, NULL);
         return "holds a Windows metafile, which kiln cannot draw; import the picture as PNG instead";
     }
     const image_format format = image_format_of(file);
     const char *type = format < COUNT_OF(types) && types[format] ? types[format] : "unknown";
     const char *uri = zone_format(p->keep, "data:image/%s;base64,%s", type, base64);
-    preload(p, &trial, (resource_request){ RESOURCE_IMAGE, .path = uri });
-    const char *problem = problem_in(p, &trial, "holds a picture that cannot be read");
+    apx_preload(p, &trial, (resource_request){ RESOURCE_IMAGE, .path = uri });
+    const char *problem = apx_problem_in(p, &trial, "holds a picture that cannot be read");
     if (problem)
         return problem;
     doc settings = EMPTY_OBJECT;
@@ -177,9 +174,9 @@ static const char *const fonts[] = {
     "Wingdings, sans-serif",
 };
 
-static const char *font_of(apx_project *p, const xml *element)
+const char *apx_font(apx_project *p, int number, const xml *element)
 {
-    const int number = byte_of(p, element, "textfont", 1), index = number < (int)COUNT_OF(fonts) ? number : 0;
+    const int index = number < (int)COUNT_OF(fonts) ? number : 0;
     if (p->fonts_seen >> index & 1)
         return fonts[index];
     p->fonts_seen |= 1u << index;
@@ -191,13 +188,12 @@ static const char *font_of(apx_project *p, const xml *element)
     return fonts[index];
 }
 
-/* The text is one line, in Windows' Western code page unless it is written out. */
-static const char *line_of(const apx_project *p, zone *trial, const xml *element)
+const char *apx_line(const apx_project *p, zone *trial, const xml *element, const char *plain_name)
 {
-    const xml *blob = xml_child(element, "textblob"), *plain = xml_child(element, "text");
+    const xml *blob = xml_child(element, "textblob"), *plain = xml_child(element, plain_name);
     bytes text = { (const uint8_t *)(plain ? plain->text : ""), plain ? strlen(plain->text) : 0 };
     if (blob) {
-        if (!decode_base64(trial, blob->text, &text))
+        if (!apx_decode_base64(trial, blob->text, &text))
             return NULL;
         for (uint8_t *c = (uint8_t *)text.data; c < text.data + text.size; c++)
             *c = *c && strchr("\x81\x8d\x8f\x90\x9d", *c) ? ' ' : *c; /* the gaps in the code page */
@@ -220,13 +216,14 @@ static const char *add_text(apx_project *p, const apx_operator *op, doc *paramet
 {
     zone *z = p->keep, trial = zone_open_inside(p->z);
     const xml *element = op->element;
-    const char *font = font_of(p, element), *line = line_of(p, &trial, element);
+    const char *font = apx_font(p, byte_of(p, element, "textfont", 1), element);
+    const char *line = apx_line(p, &trial, element, "text");
     const bool bold = byte_of(p, element, "textbold", 0), italic = byte_of(p, element, "textitalic", 0);
     const double size = in_pixels(op, byte_of(p, element, "textsize", 48)) / op->height;
     const double spacing = in_pixels(op, byte_of(p, element, "textcharspacing", 64) - 64) / op->width;
     const int options = (bold ? TEXT_BOLD : 0) | (italic ? TEXT_ITALIC : 0) | (spacing != 0 ? TEXT_NO_LIGATURES : 0);
-    preload(p, &trial, (resource_request){ RESOURCE_TEXT, .text = line, .font = font, .options = options });
-    const char *problem = problem_in(p, &trial, "holds text that cannot be drawn");
+    apx_preload(p, &trial, (resource_request){ RESOURCE_TEXT, .text = line, .font = font, .options = options });
+    const char *problem = apx_problem_in(p, &trial, "holds text that cannot be drawn");
     if (problem)
         return problem;
 

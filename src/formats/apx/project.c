@@ -26,13 +26,16 @@ int apx_integer(const apx_project *p, const xml *parent, const char *name, int o
     return xml_integer(p->z, xml_child(parent, name), otherwise);
 }
 
-double apx_half(const apx_project *p, const xml *element, double otherwise)
+double apx_half_of_bits(int bits)
 {
-    if (!element)
-        return otherwise;
-    const int bits = xml_integer(p->z, element, 0), exponent = bits >> 10 & 31, fraction = bits & 1023;
+    const int exponent = bits >> 10 & 31, fraction = bits & 1023;
     const double size = exponent == 31 ? 0 : exponent ? ldexp(1024 + fraction, exponent - 25) : ldexp(fraction, -24);
     return bits & 0x8000 ? 0 - size : size;
+}
+
+double apx_half(const apx_project *p, const xml *element, double otherwise)
+{
+    return element ? apx_half_of_bits(xml_integer(p->z, element, 0)) : otherwise;
 }
 
 const xml *apx_numbered_child(const apx_project *p, const xml *parent, const char *name, int id)

@@ -50,6 +50,7 @@ void apx_warn(const apx_project *p, place where, const char *format, ...) PRINTF
 int apx_integer(const apx_project *p, const xml *parent, const char *name, int otherwise);
 
 /* A binary16, which apEx writes as the integer of its bits. Infinities and NaN give 0. */
+double apx_half_of_bits(int bits);
 double apx_half(const apx_project *p, const xml *element, double otherwise);
 
 /* The child of that name whose "id" is `id`, or that has none and comes at that position; else NULL. */
@@ -67,6 +68,23 @@ const char *apx_plain_name(const apx_project *p, const char *label);
 
 /* Adds an entry to "operators", under a key like `wanted`, and gives the reference to it. */
 const char *apx_add_operator(apx_project *p, const char *wanted, const char *operator, doc parameters, place where);
+
+/* ---- payloads.c ---- */
+
+/* Closes a zone in which something was tried. Bad input is a problem of one texture or object, which is returned;
+ * all else ends the translation. */
+const char *apx_problem_in(const apx_project *p, zone *trial, const char *what);
+
+/* Loads it now, as binding will ask for it, so that one bad picture does not refuse the whole recipe. */
+const void *apx_preload(const apx_project *p, zone *trial, resource_request request);
+
+bool apx_decode_base64(zone *z, const char *text, bytes *decoded);
+
+/* The families for one of apEx's font numbers. Warns once of each font that is not installed. */
+const char *apx_font(apx_project *p, int number, const xml *element);
+
+/* An element's one line of text: its <textblob>, in Windows' Western code page, or else its `plain_name` child. */
+const char *apx_line(const apx_project *p, zone *trial, const xml *element, const char *plain_name);
 
 /* ---- graph.c ---- */
 

@@ -170,15 +170,19 @@ const char *xml_attribute(const xml *element, const char *name)
     return NULL;
 }
 
-const char *xml_word(zone *z, const xml *parent, const char *name)
+const char *xml_trimmed(zone *z, const xml *element)
 {
-    const xml *child = xml_child(parent, name);
-    const char *text = child ? child->text + strspn(child->text, SPACE) : "";
+    const char *text = element ? element->text + strspn(element->text, SPACE) : "";
     size_t length = strlen(text);
     while (length && strchr(SPACE, text[length - 1]))
         length--;
     text = text[length] ? zone_keep_text(z, text, length) : text;
     return text ? text : "";
+}
+
+const char *xml_word(zone *z, const xml *parent, const char *name)
+{
+    return xml_trimmed(z, xml_child(parent, name));
 }
 
 static int integer_in(zone *z, const xml *element, const char *text, int otherwise)

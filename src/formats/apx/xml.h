@@ -24,7 +24,8 @@ const char *xml_attribute(const xml *element, const char *name);
     for (const xml *child = xml_child(parent, name); child; /* NOLINT(bugprone-macro-parentheses) */                   \
          (child) = xml_find((child)->next, name))
 
-/* The text of a child without the space around it; empty if there is none. */
+/* The text of an element, or of a child, without the space around it; empty if there is none. */
+const char *xml_trimmed(zone *z, const xml *element);
 const char *xml_word(zone *z, const xml *parent, const char *name);
 
 /* The whole number that an element, or one of its attributes, holds: `otherwise` if that is absent or empty.
