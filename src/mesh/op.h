@@ -25,7 +25,7 @@ struct mesh_call {
     mesh_arg args[MESH_OP_MAX_PARAMS];
     const void *resource; /* the file or the outlines that the arguments name, decoded */
     /* Bakes the node that a PARAM_FIELD refers to as four floats a pixel, which the operator frees. */
-    bool (*bake)(const mesh_call *call, int param, int size, picture *baked);
+    bool (*bake)(const mesh_call *call, int param, int width, int height, picture *baked);
     void *baker;
 };
 

@@ -78,9 +78,10 @@ static samples *sample_vertices(const mesh_call *call, const mesh *m, const pict
 
 static bool run_tint(const mesh_call *call, mesh *m)
 {
+    const dvec3 size = arg_vector(call, TINT_SIZE);
     picture texture;
     if (!mesh_add_layer(call->z, m, MESH_UV) || !mesh_add_layer(call->z, m, MESH_COLOR) ||
-        !call->bake(call, TINT_TEXTURE, (int)arg_count(call, TINT_SIZE), &texture))
+        !call->bake(call, TINT_TEXTURE, (int)size.x, (int)size.y, &texture))
         return false;
     samples *vertices = sample_vertices(call, m, &texture);
     if (!vertices)
@@ -104,8 +105,8 @@ const mesh_op mesh_op_tint = {
                            .help = "The set of coordinates to read." },
         [TINT_GAIN] = LENGTH_PARAM("gain", 1, "Multiplies the colour."),
         [TINT_BLEND] = BLEND_PARAM,
-        [TINT_SIZE] = { "size", PARAM_INT, { 256 }, 1, 8192, PARAM_BOUNDED,
-                        .help = "Pixels along each side at which the node is baked." },
+        [TINT_SIZE] = { "size", PARAM_VECTOR, ALL_LANES(256), 1, 8192, PARAM_BOUNDED,
+                        .help = "Pixels across and down at which the node is baked." },
         [TINT_SRGB] = { "srgb", PARAM_BOOL, .help = "The texture is a colour to be seen, not a mask." },
         [TINT_APEX] = APEX_PARAM,
     },

@@ -26,12 +26,12 @@ static bool fail_in_step(zone *z, const model_mesh *m, const model_step *step)
     return false;
 }
 
-static bool bake_field(const mesh_call *call, int param, int size, picture *baked)
+static bool bake_field(const mesh_call *call, int param, int width, int height, picture *baked)
 {
     const mesh_builder *mb = call->baker;
     const model_arg *arg = &mb->step->args[param];
     const bool varies = builder_is_texture(mb->b, arg);
-    *baked = (picture){ varies ? size : 1, varies ? size : 1, 4, KILN_F32 };
+    *baked = (picture){ varies ? width : 1, varies ? height : 1, 4, KILN_F32 };
     if (!picture_allocate(call->z, baked))
         return false;
     for (int lane = 0; lane < 4; lane++)

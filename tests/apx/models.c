@@ -21,10 +21,10 @@ enum { UV_MAP, BEVEL, MAP_TRANSFORM, SMOOTH, SMOOTH_GROUP, TINT, TINT_SHAPE, DEF
 #define TEXTURE(name, guid) "<materialtexturedata paramid='" name "' textureid='" guid "'/>"
 #define LIT "<Material GUID='lit'/>"
 
-/* The Save "ramp" is 16 x 16, and holds u in all four channels. */
+/* The Save "ramp" is 16 x 32, and holds u in all four channels. */
 /* clang-format off */
 static const char surroundings[] =
-    "<texturepage><xres>4</xres><yres>4</yres>"
+    "<texturepage><xres>4</xres><yres>5</yres>"
     "<Operator><x2>1</x2><y2>1</y2><Filter>610C710104126E1A289510D9901D69E8</Filter><Parameter>2</Parameter></Operator>"
     "<Save><GUID>ramp</GUID><Name>ramp</Name><x2>1</x2><y1>1</y1><y2>2</y2></Save>"
     "<Save><GUID>unfed</GUID><x1>5</x1><x2>6</x2><y2>1</y2></Save></texturepage>"
@@ -149,15 +149,14 @@ TEST(a_tint_shape_is_placed_by_its_quaternion)
 {
     /* A third of a turn about (1, 1, 1) points the plane's y along z, so the tint is z / 2. */
     const char *shape = FILTER(TINT_SHAPE, BYTES(2, 0, 32), HALVES([3] = HALF, HALF, HALF, HALF));
-    WITH_PART(OBJECT(PLANE, "a", BYTES(1, 1), shape, FILTER(DEFORM, BYTES(255, 128))))
-    for (size_t v = 0; v < part.vertex_count; v++)
-        assert_near(part.positions[3 * v + 1], fmax(part.positions[3 * v + 2] / 2, 0), 1e-6);
+    WITH_PART (OBJECT(PLANE, "a", BYTES(1, 1), shape, FILTER(DEFORM, BYTES(255, 128))))
+        for (size_t v = 0; v < part.vertex_count; v++)
+            assert_near(part.positions[3 * v + 1], fmax(part.positions[3 * v + 2] / 2, 0), 1e-6);
 }
 
 TEST(u_runs_from_minus_one_to_zero_around_a_solid)
 {
-    WITH_PART(OBJECT(CYLINDER, "a", BYTES(8, 1)))
-    {
+    WITH_PART (OBJECT(CYLINDER, "a", BYTES(8, 1))) {
         for (size_t v = 0; v < part.vertex_count; v++) {
             const float *p = part.positions + 3 * v, *uv = part.uvs[0] + 2 * v;
             assert_near(uv[0], -0.5, 0.5 + 1e-6);
@@ -171,9 +170,9 @@ TEST(shading_is_flat_until_a_smooth_group_reaches_the_angle)
 {
     /* The sides of a hexagon differ by 60 degrees, and 1 - cos 60 lies between 2 * 63 / 255 and 2 * 64 / 255. */
     for (int threshold = 63; threshold <= 64; threshold++)
-        WITH_PART(OBJECT(CYLINDER, "a", BYTES(6, 1), FILTER(SMOOTH_GROUP, BYTES(threshold))))
-    assert_near(2 * dvec3_dot(dvec3_load(part.normals), dvec3_load(part.positions)), threshold == 64 ? 1 : sqrt(0.75),
-                1e-6);
+        WITH_PART (OBJECT(CYLINDER, "a", BYTES(6, 1), FILTER(SMOOTH_GROUP, BYTES(threshold))))
+            assert_near(2 * dvec3_dot(dvec3_load(part.normals), dvec3_load(part.positions)),
+                        threshold == 64 ? 1 : sqrt(0.75), 1e-6);
 }
 
 TEST(text_is_centred_and_one_unit_deep)
@@ -199,9 +198,8 @@ static double texel(const kiln_scene *scene, scene_map map, int channel)
 TEST(a_lit_material_gets_its_maps_and_a_roughness)
 {
     const double ramp = 4.5 / 16;
-    WITH_PART(OBJECT(CUBE, "a", LIT TEXTURE("Texture", "ramp") TEXTURE("NormalMap", "ramp"),
-                     VALUE("Specular", "AAAAPQ==") VALUE("Culling", "AQ==")))
-    { /* 1 / 32 */
+    WITH_PART (OBJECT(CUBE, "a", LIT TEXTURE("Texture", "ramp") TEXTURE("NormalMap", "ramp"),
+                      VALUE("Specular", "AAAAPQ==") VALUE("Culling", "AQ=="))) { /* 1 / 32 */
         const scene_material *m = scene->materials.items;
         assert_true(!m->unlit && m->double_sided && m->alpha == SCENE_OPAQUE);
         assert_near(m->roughness, pow(2.0 / 34, 0.25), 1e-5);
@@ -209,9 +207,8 @@ TEST(a_lit_material_gets_its_maps_and_a_roughness)
         assert_near(texel(scene, SCENE_NORMAL, 0), 1 - ramp, 0.003);
         assert_near(texel(scene, SCENE_NORMAL, 1), ramp, 0.003);
     }
-    WITH_PART(OBJECT(CUBE, "a", "<Material GUID='physical'/>" TEXTURE("A", "ramp") TEXTURE("B", "ramp"),
-                     VALUE("Metalness Modifier", "AACAPg==")))
-    { /* 1 / 4 */
+    WITH_PART (OBJECT(CUBE, "a", "<Material GUID='physical'/>" TEXTURE("A", "ramp") TEXTURE("B", "ramp"),
+                      VALUE("Metalness Modifier", "AACAPg=="))) { /* 1 / 4 */
         assert_near(texel(scene, SCENE_METALLIC_ROUGHNESS, 1), ramp, 0.003);
         assert_near(texel(scene, SCENE_METALLIC_ROUGHNESS, 2), ramp * 0.25 * 255 / 127, 0.003);
     }
@@ -222,19 +219,17 @@ TEST(an_unlit_material_is_cut_out_blended_or_added)
     const double ramp = 4.5 / 16;
     const char *flat = "<Material GUID='flat'/>" TEXTURE("Texture", "ramp")
         VALUE("COLOR", "AAAAPwAAAD8AAAA/AACAPw=="); /* halves, with an alpha of 1 */
-    WITH_PART(OBJECT(CUBE, "a", flat, VALUE("AlphaTest", "AACAPg==")))
-    {
+    WITH_PART (OBJECT(CUBE, "a", flat, VALUE("AlphaTest", "AACAPg=="))) {
         assert_true(scene->materials.items->unlit && scene->materials.items->alpha == SCENE_MASK);
         assert_near(scene->materials.items->alpha_cutoff, 0.25, 1e-6);
         assert_near(texel(scene, SCENE_BASE_COLOR, 0), ramp / 2, 0.003);
     }
-    WITH_PART(OBJECT(CUBE, "a", flat, VALUE("Blend", "VA==")))
-    { /* 0x54 */
+    WITH_PART (OBJECT(CUBE, "a", flat, VALUE("Blend", "VA=="))) { /* 0x54 */
         assert_int_equal(scene->materials.items->alpha, SCENE_BLEND);
         assert_near(texel(scene, SCENE_BASE_COLOR, 3), ramp, 0.003);
     }
-    WITH_PART(OBJECT(CUBE, "a", flat, VALUE("Blend", "EQ=="))) /* 0x11, which over black gives the colour itself */
-    assert_near(texel(scene, SCENE_BASE_COLOR, 0) * texel(scene, SCENE_BASE_COLOR, 3), ramp / 2, 0.003);
+    WITH_PART (OBJECT(CUBE, "a", flat, VALUE("Blend", "EQ=="))) /* 0x11, which over black gives the colour itself */
+        assert_near(texel(scene, SCENE_BASE_COLOR, 0) * texel(scene, SCENE_BASE_COLOR, 3), ramp / 2, 0.003);
 }
 
 TEST(each_fault_is_named_and_the_rest_builds)

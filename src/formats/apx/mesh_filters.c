@@ -146,10 +146,11 @@ static void add_tint(stack *s, const filter *f)
     const apx_texture *t = apx_texture_for(s->m, s->o, xml_word(s->p->z, f->element, "texture"), "tint");
     if (!t)
         return;
+    const double size[2] = { MIN(t->width, LARGEST_TINT), MIN(t->height, LARGEST_TINT) };
     s->o->traits |= APX_IS_TINTED;
     add(s, f->element,
         APX_FILTER(s->p, "tint", APX_WORD("texture", t->reference), APX_NUMBER("channel", uv_set_of(f)),
-                   APX_NUMBER("gain", 1 + f->b[1]), APX_NUMBER("size", MIN(MAX(t->width, t->height), LARGEST_TINT)),
+                   APX_NUMBER("gain", 1 + f->b[1]), apx_member("size", doc_of_numbers(s->p->keep, size, 2)),
                    APX_FLAG("apex", true)));
 }
 
