@@ -160,7 +160,7 @@ TEST(u_runs_from_minus_one_to_zero_around_a_solid)
         for (size_t v = 0; v < part.vertex_count; v++) {
             const float *p = part.positions + 3 * v, *uv = part.uvs[0] + 2 * v;
             assert_near(uv[0], -0.5, 0.5 + 1e-6);
-            assert_near(remainder(uv[0] - (atan2(p[0], p[2]) / (2 * M_PI) - 0.5), 1), 0, 1e-6);
+            assert_near(remainder(uv[0] - (atan2f(p[0], p[2]) / (2 * M_PI) - 0.5), 1), 0, 1e-6);
             assert_near(uv[1], 0.5 - p[1], 1e-6);
         }
     }
