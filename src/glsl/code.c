@@ -182,6 +182,16 @@ static glsl_term spelled(glsl_code *c, const ir_instr *instr)
     return (glsl_term){ FORMAT("%s %s %s", left, sign, right), s->gives, s->binding };
 }
 
+/* GLSL leaves a division by zero undefined, and llvmpipe takes it at its word where the zero is a constant. */
+static glsl_term quotient(glsl_code *c, const ir_instr *instr)
+{
+    const ir_instr *divisor = &c->pass->code[instr->args[1]];
+    if (divisor->op != IR_CONST || float_from_bits(divisor->bits) != 0)
+        return spelled(c, instr);
+    const char *infinity = glsl_number(c->out.z, divisor->bits ? -INFINITY : INFINITY);
+    return (glsl_term){ FORMAT("%s * %s", operand(c, instr->args[0], FLOAT, TIGHT), infinity), FLOAT, PRODUCT };
+}
+
 static glsl_term extreme(glsl_code *c, const ir_instr *instr)
 {
     const ir_value a = instr->args[0], b = instr->args[1];
@@ -321,6 +331,8 @@ static glsl_term term_for(glsl_code *c, const ir_instr *instr)
         return (glsl_term){ FORMAT("k_hash(%s + %s)", operand(c, MIN(args[0], args[1]), BITS, SUM),
                                    operand(c, MAX(args[0], args[1]), BITS, SUM)),
                             BITS };
+    case IR_DIV:
+        return quotient(c, instr);
     case IR_MIN:
     case IR_MAX:
         return extreme(c, instr);
