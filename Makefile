@@ -2,7 +2,7 @@
 BUILD ?= build
 NODE_PACKAGES = tests/node/node_modules/.package-lock.json
 
-.PHONY: all demo test bench docs lint clean
+.PHONY: all demo test bench docs lint clean install deb test-packages test-slurm
 
 all:
 	@tools/install-packages build
@@ -33,6 +33,25 @@ $(NODE_PACKAGES): tests/node/package-lock.json
 	@command -v npm >/dev/null || tools/install-packages npm
 	cd tests/node && npm ci --ignore-scripts --no-audit --no-fund
 
+install: all
+	@cmake --build $(BUILD) --target kiln-installable
+	cmake --install $(BUILD) $(if $(PREFIX),--prefix $(PREFIX))
+
+# In a build of its own, since Debian's folder for libraries follows from the prefix.
+deb:
+	@tools/install-packages build deb
+	@cmake -S . -B $(BUILD)-deb -G Ninja --log-level=WARNING -DKILN_TESTS=OFF -DCMAKE_INSTALL_PREFIX=/usr $(CMAKE_OPTIONS)
+	@cmake --build $(BUILD)-deb --target package
+
+# These two are too slow, or need too much, for `make test`.
+test-packages:
+	@tools/install-packages build deb
+	tests/shipping/packages.sh
+
+test-slurm: all
+	@tools/install-packages slurm
+	tests/shipping/slurm.sh $(BUILD)/kiln
+
 docs: all
 	@tools/install-packages test docs
 	node tools/make-docs.mjs $(BUILD)/kiln
@@ -42,4 +61,4 @@ lint:
 	tools/lint
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(BUILD)-deb

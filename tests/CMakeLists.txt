@@ -19,3 +19,9 @@ foreach(program ${programs})
     add_test(NAME ${name} COMMAND ${target})
     set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77)
 endforeach()
+
+if(TARGET kiln-installable)
+    add_test(NAME shipping/install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/shipping/install.sh ${PROJECT_BINARY_DIR})
+    set_tests_properties(shipping/install PROPERTIES TIMEOUT 300
+        ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")
+endif()
