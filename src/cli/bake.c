@@ -26,7 +26,7 @@ static bool add_if_new(zone *z, name_set *set, const char *name)
         return false;
     for (char *c = folded; *c; c++)
         *c = (char)tolower((unsigned char)*c);
-    for (hash_probe probe = { .hash = hash_text(folded) }; hash_index_next(&set->index, &probe);)
+    for (hash_probe probe = { .hash = hash_text(folded) }; set->folded.items && hash_index_next(&set->index, &probe);)
         if (same_text(set->folded.items[probe.position], folded))
             return false;
     return ARRAY_PUSH(z, &set->folded, folded) &&
@@ -179,7 +179,7 @@ bool bake_order_read(zone *z, const command *c, bake_order *order)
 {
     const char *engine = option_text(c, "preset");
     *order = (bake_order){ find_format(z, option_text(c, "format")), engine ? preset_find(z, engine) : NULL };
-    return !zone_failed(z);
+    return order->format && !zone_failed(z);
 }
 
 static int run_bake(command *c)

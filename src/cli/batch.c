@@ -2,6 +2,7 @@
  */
 #include "base/hash.h"
 #include "base/text.h"
+#include "cli/backend.h"
 #include "cli/cells.h"
 #include "cli/inputs.h"
 #include "cli/manifest.h"
@@ -29,6 +30,7 @@ typedef struct batch {
     manifest manifest;
     size_t shard, shard_count; /* shard is from 0 */
     seen_set names, recipes;
+    backend engine;
 
     /* Kept from row to row. A recipe is used again while rows set the same parameters, since each then covers all
      * that the last one changed. */
@@ -220,6 +222,7 @@ static bool bake_row(command *job, batch *b, const manifest_row *row, const char
         b->current++;
         return true;
     }
+    order.gpu = b->engine.gl;
     order.progress = show_progress;
     order.user = b;
     job->bake.cache = cache_for(b, &job->bake);
@@ -334,6 +337,8 @@ static int run_batch(command *c)
         b.directory = input_stem(c, b.path);
     if (!manifest_open(&c->zone, b.path, &b.manifest))
         return report_error(b.path, &c->zone.error);
+    if (!backend_open(c, &b.engine))
+        return EXIT_BAD_INPUT;
 
     b.total = count_rows(&b);
     while (run_next_row(&b))
@@ -341,6 +346,7 @@ static int run_batch(command *c)
     progress_clear(&b.progress);
     kiln_recipe_free(b.recipe);
     kiln_cache_free(b.cache);
+    backend_close(&b.engine);
     print_summary(&b);
     if (zone_failed(&c->zone))
         return report_error(b.path, &c->zone.error);
@@ -352,6 +358,7 @@ static const option options[] = {
     { "shard", "I/N", "Bake only every Nth row, from the Ith on. 0/N is N/N." },
     { "force", NULL, "Also bake the rows that are up to date." },
     BAKE_OPTIONS,
+    BACKEND_OPTION,
     { 0 },
 };
 

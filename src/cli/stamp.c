@@ -71,7 +71,7 @@ uint64_t stamp_key(const command *c, const kiln_recipe *recipe, const bake_order
         key += resource_hash(&recipe->resources.items[i]);
     const uint32_t numbers[] = { c->bake.width, c->bake.height, c->bake.samples, c->bake.seed };
     key = add_text(hash_bytes(key, numbers, sizeof numbers), order->format->name);
-    key = add_text(add_text(key, order->preset ? preset_name(order->preset) : NULL), option_text(c, "backend"));
+    key = add_text(add_text(key, order->preset ? preset_name(order->preset) : NULL), order->gpu ? "gpu" : "cpu");
     const char *output;
     for (size_t cursor = 0; (output = option_next(c, "output", &cursor));)
         key = add_text(key, output);
