@@ -197,15 +197,18 @@ static const char *after_json_filler(const char *at, const char *punctuation)
     return at;
 }
 
-/* An object runs to its closing brace, and anything else to the next object. */
+/* An object runs to its closing brace. Whatever is broken ends where the next row begins: at a brace that is no
+ * member's value. */
 static const char *after_json_row(const char *at)
 {
     const bool is_object = *at == '{';
     int depth = 0;
+    char last;
     do {
-        depth += (*at == '{') - (*at == '}');
-        at = after_token(at);
-    } while (*at && (is_object ? depth > 0 : *at != '{'));
+        last = *at;
+        depth += (last == '{') - (last == '}');
+        at = after_json_filler(after_token(at), "");
+    } while (*at && (depth > 0 || !is_object) && (*at != '{' || last == ':'));
     return at;
 }
 

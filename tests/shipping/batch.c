@@ -115,6 +115,11 @@ TEST(bad_rows_are_listed_and_the_rest_are_baked)
     assert_string_equal(expect(0, "ls list").out, "a\nf\n");
     expect_same_as_bake("list/a", "--set wear=0.1");
     expect_same_as_bake("list/f", "--set wear=0.3");
+
+    scratch_write("list.json", recipe_text("[{'recipe': 'cloth.oll, 'seed': 1},\n{'recipe': 'cloth.oll'},\n"
+                                           "{'recipe': 'cloth.oll', 'parameters': {'wear': 1},\n{'recipe': "
+                                           "'cloth.oll'}, 5, {'recipe': 'cloth.oll'}]"));
+    expect_summary("kiln batch list.json -o out", 3, 0, 3);
 }
 
 TEST(only_rows_whose_content_changed_are_baked_again)
