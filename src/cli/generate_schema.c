@@ -105,6 +105,10 @@ bool print_recipe_schema(void)
         add_mesh_op(definitions, mesh_op_at(i));
     add_properties(json_object_get(definitions, "material"), material_members, MATERIAL_MEMBER_COUNT);
     add_properties(json_object_get(definitions, "scene_node"), node_members, NODE_MEMBER_COUNT);
+    add_properties(json_object_get(definitions, "joint"), joint_members, JOINT_MEMBER_COUNT);
+    add_properties(json_object_get(definitions, "clip"), &clip_duration, 1);
+    add_properties(json_object_get(definitions, "track"), track_members, TRACK_MEMBER_COUNT);
+    add_properties(json_object_get(definitions, "track"), key_members, KEY_KIND_COUNT);
     print_json(schema);
     return true;
 }
