@@ -108,7 +108,10 @@ bool print_recipe_schema(void)
     add_properties(json_object_get(definitions, "joint"), joint_members, JOINT_MEMBER_COUNT);
     add_properties(json_object_get(definitions, "clip"), &clip_duration, 1);
     add_properties(json_object_get(definitions, "track"), track_members, TRACK_MEMBER_COUNT);
-    add_properties(json_object_get(definitions, "track"), key_members, KEY_KIND_COUNT);
+    /* These rows describe one key, and a track lists many. */
+    for (const param_def *key = key_members; key < key_members + KEY_KIND_COUNT; key++)
+        add_properties(json_object_get(definitions, "track"),
+                       &(param_def){ key->name, PARAM_TABLE, .alias = key->alias }, 1);
     print_json(schema);
     return true;
 }
