@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/* Both read an OLL recipe or an apEx project, and give NULL on failure. Release the recipe with kiln_recipe_free.
+/* Both read an OLL recipe, a pack or an apEx project, and give NULL on failure. Release it with kiln_recipe_free.
  * While they run, the parsers take their own working memory from malloc. */
 KILN_API kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_options *options,
                                         kiln_error *error);

@@ -38,7 +38,8 @@ static const char names[] =
     "vertices faces extra orientation fixed spin tumble spread thinning stunting item_matrix host_matrix file uv_map "
     "projection planar spherical cylindrical box map_transform axis tint subdivide scheme catmull_clark boundary "
     "edge_and_corner edge_only pinned smooth_group texture set tint_shape replicate normal_deform csg union "
-    "intersection with greeble save_positions ";
+    "intersection with greeble save_positions "
+    "step parent tip duration tracks target times delay skin joints ";
 /* clang-format on */
 
 bool pack_list_words(zone *z, word_list *words)

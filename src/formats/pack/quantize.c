@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { BYTE_STEPS = 256, HALF_BITS = 11 };
+enum { BYTE_STEPS = 256, HALF_BITS = 11, SHORT_DIGITS = 1000 };
 
 static double to_half(double value)
 {
@@ -23,11 +23,11 @@ static double to_byte(double value, double range)
     return round(value / step) * step;
 }
 
-/* A number that somebody typed, such as 0.35, costs no more than a byte as it is. */
+/* A number that somebody typed, such as 0.35, would cost no less if it were rounded. */
 static bool is_short(double value)
 {
     double power = 1;
-    for (int places = 0; places < 8 && fabs(value) * power < BYTE_STEPS; places++, power *= 10)
+    for (int places = 0; places < 8 && fabs(value) * power < SHORT_DIGITS; places++, power *= 10)
         if (round(value * power) / power == value || (float)(round(value * power) / power) == value)
             return true;
     return value == floor(value);

@@ -37,7 +37,7 @@ static void drop_notes(doc *entry, unsigned keep)
 {
     static const char *const tables[] = { "parameters", "operators",  "operations", "subroutines", "filters",
                                           "inputs",     "outputs",    "meshes",     "materials",   "scene",
-                                          "children",   "animations", NULL };
+                                          "children",   "animations", "tracks",     "joints",      NULL };
     if (!(keep & KEEP_EXTRAS))
         drop(entry, "extras");
     if (!(keep & KEEP_DESCRIPTIONS)) {
