@@ -26,7 +26,7 @@ static bool add_if_new(zone *z, name_set *set, const char *name)
         return false;
     for (char *c = folded; *c; c++)
         *c = (char)tolower((unsigned char)*c);
-    for (hash_probe probe = { .hash = hash_text(folded) }; set->folded.items && hash_index_next(&set->index, &probe);)
+    for (hash_probe probe = { .hash = hash_text(folded) }; set->folded.count && hash_index_next(&set->index, &probe);)
         if (same_text(set->folded.items[probe.position], folded))
             return false;
     return ARRAY_PUSH(z, &set->folded, folded) &&
