@@ -1,6 +1,7 @@
-// Usage: node tools/make-docs.mjs [--check] KILN
+// Usage: node tools/make-docs.mjs [--check | --keep-pictures] KILN
 // Writes docs/operators.md and docs/gallery.md, with their pictures, from the operator table and the library.
 // --check draws nothing, and fails if a page is out of date or a picture is missing.
+// --keep-pictures writes only the pages.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -10,6 +11,7 @@ import { exampleRecipe } from "./operator-examples.mjs";
 
 const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), "..");
 const checking = process.argv.includes("--check");
+const drawing = !checking && !process.argv.includes("--keep-pictures");
 const program = path.resolve(process.argv.at(-1));
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "kiln-docs-"));
 const stale = [];
@@ -21,7 +23,7 @@ const inDocs = (name) => path.join(root, "docs", name);
 /** Has `draw` make a PNG, keeps it as a JPEG, and gives the Markdown that shows it. */
 function picture(name, draw) {
   const file = `images/${name}.jpg`;
-  if (!checking) {
+  if (drawing) {
     fs.mkdirSync(path.dirname(inDocs(file)), { recursive: true });
     // Data maps are marked linear; a thumbnail shows their numbers as they are.
     run("convert", draw(), "-set", "colorspace", "sRGB", "-strip", "-quality", 88, inDocs(file));
@@ -139,7 +141,7 @@ function writeBanner() {
   const shown = JSON.parse(fs.readFileSync(path.join(root, "tools/banner.json"), "utf8"));
   picture("banner", () => {
     const tiles = shown.map((name, i) => {
-      fs.renameSync(path.join(scratch, render(name, 300)), path.join(scratch, `${i}.png`));
+      fs.renameSync(path.join(scratch, render(name, 300, "--zoom", 1.1)), path.join(scratch, `${i}.png`));
       return `${i}.png`;
     });
     run("montage", ...tiles, "-tile", "6x", "-geometry", "+0+0", "banner.png");
@@ -148,8 +150,8 @@ function writeBanner() {
 }
 
 try {
-  if (!checking) fs.rmSync(inDocs("images/operators"), { recursive: true, force: true });
-  if (!checking) fs.rmSync(inDocs("images/library"), { recursive: true, force: true });
+  if (drawing) fs.rmSync(inDocs("images/operators"), { recursive: true, force: true });
+  if (drawing) fs.rmSync(inDocs("images/library"), { recursive: true, force: true });
   writeOperators();
   writeGallery();
   writeBanner();

@@ -26,7 +26,7 @@ const props = {
 const textures = {
   transform: { input: card, scale: 2, rotate: [0, 0, 0.4] },
   noise: { input: point, min_level: 1, max_level: 5, beta: 2 },
-  voronoi: { input: point, input_scale: [2, 2, 1], input_offset: [0.5, 0.5, 0] },
+  voronoi: { input: point, input_scale: [1.5, 1.5, 1], input_offset: [0.5, 0.5, 0] },
   random: { input: 0.5, offset_factor: 0.5, offset_seed: card },
   white_noise: { count: 32 },
   scatter: { input: ref("dome") },
@@ -64,7 +64,7 @@ const textures = {
   convolve: { input: card, matrix: [0, -4, 0, -4, 16, -4, 0, -4, 0], spacing: 0.01, normalize: false },
   distance: { input: star },
   bevel: { input: star, width: 0.12 },
-  ambient_occlusion: { input: bumps },
+  ambient_occlusion: { input: bumps, depth: 0.15 },
   curvature: { input: bumps },
   normal_blend: { input: ref("normals"), detail: ref("ripples") },
   light: { input: card, normal: ref("normals") },

@@ -114,7 +114,7 @@ void *zone_alloc_raw(zone *z, size_t count, size_t size)
     size_t total;
     if (__builtin_mul_overflow(count, size, &total) || total > limit ||
         (total += sizeof(zone_block) + ALIGNMENT) + z->used > limit) {
-        zone_fail(z, KILN_OVER_LIMIT, "this needs at least %.1f MB of memory, over the \"memory\" limit of %.1f MB",
+        zone_fail(z, KILN_OVER_LIMIT, "this needs at least %.4g MB of memory, over the \"memory\" limit of %.4g MB",
                   ((double)count * (double)size + (double)z->used) / (1 << 20), (double)limit / (1 << 20));
         return NULL;
     }

@@ -5,7 +5,7 @@
 #include "formats/gltf/gltf.h"
 #include "formats/json.h"
 #include "kiln/io.h"
-#include "recipe/recipe.h"
+#include "recipe/binder.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -90,10 +90,9 @@ const char *input_find(command *c, const char *input, kiln_error *error)
 /* JSON; or else numbers separated by commas; or else text, such as a choice or #rrggbb. */
 static void read_setting(zone *z, const char *text, doc *value)
 {
-    const char *spellings[] = { text, zone_format(z, "[%s]", text) };
-    for (size_t i = 0; i < COUNT_OF(spellings) && spellings[i]; i++) {
-        if (json_read(z, (bytes){ (const uint8_t *)spellings[i], strlen(spellings[i]) }, value) &&
-            (i == 0 || value->count))
+    for (int listed = 0; listed < 2; listed++) {
+        const char *json = zone_format(z, listed ? "[%s]" : "%s", text);
+        if (json && json_read(z, (bytes){ (const uint8_t *)json, strlen(json) }, value) && (!listed || value->count))
             return;
         z->error = (kiln_error){ 0 };
     }
@@ -125,6 +124,23 @@ bool input_set(kiln_recipe *recipe, const char *name, const char *text, kiln_err
     return done;
 }
 
+/* Only what an output leads to is bound, so a setting on any other node is neither checked nor seen. */
+static bool sets_unused_node(const kiln_recipe *recipe, const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    const size_t length = dot ? (size_t)(dot - name) : 0;
+    const doc *table = node_table_of(&recipe->root), *entry = NULL;
+    DOC_FOR_EACH (node, table)
+        entry = dot && strncmp(node->key, name, length) == 0 && !node->key[length] ? node : entry;
+    const char *kind = doc_is(operator_member_of(entry), DOC_TEXT) ? operator_member_of(entry)->text : NULL;
+    for (size_t i = 0; kind && i < recipe->graph.nodes.count; i++) {
+        const char *used = recipe->graph.nodes.items[i].where.node;
+        if (used && strncmp(used, name, length) == 0 && (!used[length] || used[length] == '/'))
+            return false;
+    }
+    return kind && op_find(kind);
+}
+
 static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *error)
 {
     zone z = zone_open(NULL, NULL);
@@ -132,6 +148,12 @@ static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *
     const bool done = input_set(recipe, name, text, error);
     if (!done)
         error_set(error, error->status, (place){ .node = error->node }, "--set %.80s: %s", setting, error->message);
+    if (done && name && sets_unused_node(recipe, name)) {
+        kiln_error warning;
+        error_set(&warning, KILN_OK, (place){ 0 }, "--set %.80s changes nothing: no output depends on that node",
+                  setting);
+        report_warning(NULL, &warning);
+    }
     zone_close(&z, NULL);
     return done;
 }
@@ -141,6 +163,14 @@ kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error)
     if (gltf_is_path(path)) {
         error_set(error, KILN_BAD_INPUT, (place){ 0 },
                   "this is a model, not a recipe; `kiln export` converts it, and a .gltf gets its pictures as files");
+        return NULL;
+    }
+    static const char *const pictures[] = { ".png", ".jpg", ".jpeg", ".exr", ".gif" };
+    const char *reader = path_has_extension(path, ".obj") ? "the mesh primitive `file`" : NULL;
+    for (size_t i = 0; i < COUNT_OF(pictures); i++)
+        reader = path_has_extension(path, pictures[i]) ? "the operator `image`" : reader;
+    if (reader) {
+        error_set(error, KILN_BAD_INPUT, (place){ 0 }, "this is not a recipe; a recipe can read it with %s", reader);
         return NULL;
     }
     kiln_load_options options = c->load;

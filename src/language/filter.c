@@ -251,8 +251,9 @@ const filter *filter_from_expression(zone *z, const op_arg *args)
     if (!f || !text || !(f->inputs = ZONE_KEEP(z, filter_raster, EXPRESSION_INPUTS)))
         return NULL;
     const char *formula = code->literal.text ? code->literal.text : "uv";
-    *text =
-        doc_is(code->source, DOC_TEXT) ? *code->source : (doc){ DOC_TEXT, (uint32_t)strlen(formula), .text = formula };
+    *text = doc_is(code->source, DOC_TEXT) && code->source->text == formula
+                ? *code->source
+                : (doc){ DOC_TEXT, (uint32_t)strlen(formula), .text = formula };
     f->def = (op_def){ rows[0].name, .help = rows[0].help };
     f->code = (script){ "the expression", .text = text };
     for (size_t i = 0; i < COUNT_OF(expression_params); i++)

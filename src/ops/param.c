@@ -44,8 +44,8 @@ static bool accept_choice_number(zone *z, const param_def *def, double number)
     int length;
     if (number >= 0 && number <= (def->max > 0 ? def->max : 255) && param_choice(def, (int)number, &length))
         return true;
-    char given[32];
-    snprintf(given, sizeof given, "%g", number);
+    char given[64];
+    snprintf(given, sizeof given, def->max > 0 ? "%g (only 0 to %g have numbers)" : "%g", number, (double)def->max);
     return fail_on_choice(z, def, given);
 }
 
@@ -105,6 +105,12 @@ static bool read_hex_color(const doc *literal, double lanes[4])
     return true;
 }
 
+bool param_is_hex_color(const doc *literal)
+{
+    double lanes[4];
+    return read_hex_color(literal, lanes);
+}
+
 static bool fail_on_kind(zone *z, const param_def *def, const doc *found, const char *wanted)
 {
     const place where = doc_place(found, NULL);
@@ -126,9 +132,10 @@ static bool read_lanes(zone *z, const param_def *def, const doc *literal, double
     for (size_t i = 0; i < count; i++)
         if (numbers[i].kind != DOC_NUMBER && !(numbers[i].kind == DOC_BOOL && def->type == PARAM_BOOL))
             return fail_on_kind(z, def, &numbers[i],
-                                listed                    ? "an array of numbers"
-                                : def->type == PARAM_BOOL ? "true or false"
-                                                          : "a number, an array of numbers or {\"$ref\": ...}");
+                                listed                     ? "only numbers inside its array"
+                                : def->type == PARAM_BOOL  ? "true or false"
+                                : def->type == PARAM_COLOR ? "\"#rrggbb\", an array of numbers or a reference"
+                                                           : "a number, an array of numbers or {\"$ref\": ...}");
     for (size_t lane = 0; lane < 4; lane++)
         if (count == 1 || lane < count)
             lanes[lane] = numbers[count == 1 ? 0 : lane].number;
@@ -161,6 +168,15 @@ static bool read_table(zone *z, const param_def *def, const doc *literal, param_
         return fail_on_kind(z, def, literal, "an array of numbers, written out");
     if (!flatten(z, def, literal, 0, NULL, &count))
         return false;
+    value->shortest_row = UINT32_MAX;
+    DOC_FOR_EACH (row, literal) {
+        size_t length = 0;
+        flatten(z, def, row, 1, NULL, &length);
+        value->shortest_row = MIN(value->shortest_row, (uint32_t)length);
+        value->longest_row = MAX(value->longest_row, (uint32_t)length);
+    }
+    if (value->shortest_row == 0)
+        value->longest_row = 0;
     double *table = ZONE_KEEP(z, double, count);
     value->table = table;
     return table && flatten(z, def, literal, 0, table, &value->count);

@@ -55,6 +55,7 @@ typedef struct param_value {
     const double *table; /* `count` numbers; NULL if absent */
     const char *text;    /* NULL if absent */
     size_t count;
+    uint32_t shortest_row, longest_row; /* of a table that is written in rows; else 0 */
 } param_value;
 
 static inline bool param_is_constant(const param_def *def)
@@ -66,6 +67,8 @@ param_value param_default(const param_def *def);
 
 /* Reads a literal and checks it against the row. Errors carry the literal's place; zone_locate adds the node. */
 bool param_read(zone *z, const param_def *def, const doc *literal, param_value *value);
+
+bool param_is_hex_color(const doc *literal);
 
 /* Rounds and checks lanes that did not come from a literal, as param_read would have. */
 bool param_accept(zone *z, const param_def *def, double lanes[4]);

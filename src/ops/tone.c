@@ -69,6 +69,10 @@ static bool check_colorize(zone *z, const op_arg *args)
 {
     const param_value *keys = &args[COLORIZE_KEYS].literal;
     const place where = doc_place(args[COLORIZE_KEYS].source, NULL);
+    const uint32_t odd_row = keys->shortest_row == NUMBERS_PER_KEY ? keys->longest_row : keys->shortest_row;
+    if (odd_row && odd_row != NUMBERS_PER_KEY)
+        return zone_fail_at(z, KILN_BAD_INPUT, where,
+                            "a row of \"keys\" has %u numbers; each takes 5: position, r, g, b, a", odd_row);
     if (keys->count % NUMBERS_PER_KEY || keys->count < 2 * NUMBERS_PER_KEY)
         return zone_fail_at(z, KILN_BAD_INPUT, where,
                             "\"keys\" has %zu numbers; it takes two or more keys of 5: position, r, g, b, a",

@@ -12,7 +12,7 @@ static param_type infer_type(const doc *entry, const doc *value)
     if (!value || reference_in(value))
         return PARAM_VECTOR;
     if (value->kind == DOC_TEXT)
-        return value->text[0] == '#' ? PARAM_COLOR : PARAM_TEXT;
+        return param_is_hex_color(value) ? PARAM_COLOR : PARAM_TEXT;
     if (value->kind == DOC_ARRAY)
         return value->count <= 4 && doc_is(doc_at(value, 0), DOC_NUMBER) &&
                        doc_is(doc_at(value, value->count - 1), DOC_NUMBER)
@@ -91,6 +91,15 @@ bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared
         def->min = def->max = 0;
         if (!read_choices(z, entry, def))
             return false;
+    }
+    if (def->min > def->max)
+        return zone_fail_at(z, KILN_BAD_INPUT, doc_place(entry, NULL), "parameter \"%.80s\" has a min above its max",
+                            entry->key);
+    if (!value && (def->flags & PARAM_BOUNDED || (def->type >= PARAM_SCALAR && def->type <= PARAM_CHOICE))) {
+        doc *nearest_zero = ZONE_KEEP(z, doc, 1);
+        if (!(declared->value = value = nearest_zero))
+            return false;
+        *nearest_zero = (doc){ DOC_NUMBER, .line = entry->line, entry->column, .number = CLAMP(0, def->min, def->max) };
     }
     if (!value || reference_in(value))
         return true;

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { TABLE_NUMBERS_PER_INSTRUCTION = 32 };
+
 typedef struct lowered {
     const op_frame *frame;
     uint32_t node;
@@ -14,6 +16,7 @@ struct lowering {
     const recipe_graph *graph;
     uint32_t seed;
     op_effort effort;
+    uint64_t table_numbers;         /* read so far; a table is read again for each frame */
     ARRAY(const op_frame *) frames; /* each distinct one once, so that pointers can be compared */
     ARRAY(lowered) done;
     hash_index frame_index, done_index;
@@ -123,6 +126,11 @@ static void run_operator(lowering *l, uint32_t index, const op_frame *frame)
                       .lowering = l,  .effort = &l->effort };
     for (int i = 0; i < node->def->param_count; i++)
         op.values[i] = argument_value(l, &node->def->params[i], &node->args[i], frame);
+    for (int i = 0; i < node->def->param_count; i++)
+        l->table_numbers += node->args[i].literal.table ? node->args[i].literal.count : 0;
+    if (l->table_numbers / TABLE_NUMBERS_PER_INSTRUCTION > z->limits.instructions)
+        zone_fail(z, KILN_OVER_LIMIT, "tables, read anew under each transform, pass the \"instructions\" limit of %llu",
+                  (unsigned long long)z->limits.instructions);
     if (l->done.count >= z->limits.nodes)
         zone_fail(
             z, KILN_OVER_LIMIT,

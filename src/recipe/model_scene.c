@@ -2,12 +2,12 @@
 #include "recipe/model_binder.h"
 
 const param_def material_members[MATERIAL_MEMBER_COUNT] = {
-    [MATERIAL_BASE_COLOR] = { "base_color", PARAM_COLOR, ALL_LANES(1) },
-    [MATERIAL_OPACITY] = { "opacity", PARAM_SCALAR, { 1 } },
-    [MATERIAL_METALLIC] = { "metallic", PARAM_SCALAR },
-    [MATERIAL_ROUGHNESS] = { "roughness", PARAM_SCALAR, { 0.5f } },
+    [MATERIAL_BASE_COLOR] = { "base_color", PARAM_COLOR, ALL_LANES(1), 0, 1, PARAM_BOUNDED },
+    [MATERIAL_OPACITY] = { "opacity", PARAM_SCALAR, { 1 }, 0, 1, PARAM_BOUNDED },
+    [MATERIAL_METALLIC] = { "metallic", PARAM_SCALAR, { 0 }, 0, 1, PARAM_BOUNDED },
+    [MATERIAL_ROUGHNESS] = { "roughness", PARAM_SCALAR, { 0.5f }, 0, 1, PARAM_BOUNDED },
     [MATERIAL_NORMAL] = { "normal", PARAM_VECTOR },
-    [MATERIAL_OCCLUSION] = { "occlusion", PARAM_SCALAR, { 1 } },
+    [MATERIAL_OCCLUSION] = { "occlusion", PARAM_SCALAR, { 1 }, 0, 1, PARAM_BOUNDED },
     [MATERIAL_EMISSION] = { "emission", PARAM_COLOR, .alias = "emissive" },
     [MATERIAL_OUTPUTS] = { "outputs", PARAM_BOOL },
     [MATERIAL_EMISSION_STRENGTH] = { "emission_strength", PARAM_SCALAR, { 1 }, 0, 1e6f, PARAM_BOUNDED },

@@ -5,13 +5,19 @@
 /* Calls copy their bodies, and a reference may pass through several of them. */
 enum { STEPS_PER_NODE = 16 };
 
+/* A declared parameter that a reference has led through, and the one before it, which reads its value. */
+typedef struct passed_parameter {
+    declared_parameter declared;
+    const struct passed_parameter *inner;
+} passed_parameter;
+
 /* Where the search stands. It ends at a node, at a literal, or at nothing, which leaves the default. */
 typedef struct trail {
     scope *scope;
     const doc *value;
     uint32_t node;
-    declared_parameter declared; /* the last one passed, if it has a name */
-    const doc *own;              /* its entry, if it is one of the recipe's own */
+    const passed_parameter *passed; /* the last one */
+    const doc *own;                 /* its entry, if it is one of the recipe's own */
 } trail;
 
 static const char *after(const char *text, const char *prefix)
@@ -51,10 +57,15 @@ static bool follow_parameter(binder *b, trail *t, const char *name)
     const doc *entry = binder_find_named(b, doc_get(s->body, "parameters"), name, strlen(name));
     if (!entry && !(entry = binder_find_named(b, doc_get((s = s->file)->body, "parameters"), name, strlen(name))))
         return fail_to_find(b, t, "a parameter", doc_get(t->scope->body, "parameters"), name);
-    if (!declare_parameter(b, entry, &t->declared))
+    passed_parameter *passed = ZONE_KEEP(b->zone, passed_parameter, 1);
+    if (!passed || !declare_parameter(b, entry, &passed->declared))
         return false;
+    /* An input that is declared as {} says nothing about what passes through it. */
+    passed->inner = t->passed;
+    if (passed->declared.value || passed->declared.def.type != PARAM_VECTOR)
+        t->passed = passed;
     const doc *arguments = doc_get(s->call, "parameters"), *argument = binder_member(b, arguments, entry->key);
-    t->value = argument ? argument : t->declared.value;
+    t->value = argument ? argument : passed->declared.value;
     t->scope = argument ? s->caller : s;
     t->own = s == b->root ? entry : NULL;
     return true;
@@ -140,12 +151,31 @@ static bool follow(binder *b, trail *t)
     return true;
 }
 
+/* Each declaration on the way checks and converts the literal in turn, from the outermost in. */
+static bool read_end_of_trail(binder *b, const trail *t, const param_def *def, op_arg *arg)
+{
+    const doc *literal = t->value;
+    bool converted_inside = false;
+    for (const passed_parameter *p = t->passed; p; p = p->inner) {
+        const doc *given = literal;
+        if (!(literal = declared_value(b, &p->declared, given, p->inner ? &p->inner->declared.def : def)))
+            return false;
+        converted_inside |= p != t->passed && literal != given && p->declared.def.type != PARAM_COLOR;
+    }
+    if (t->own && t->passed && t->value == t->passed->declared.value && !converted_inside) {
+        arg->declared = (uint32_t)(t->own - doc_get(b->root->body, "parameters")->items);
+        arg->declared_lanes = t->passed->declared.lanes;
+    }
+    return param_read(b->zone, def, literal, &arg->literal);
+}
+
 bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg)
 {
     zone *z = b->zone;
     *arg = (op_arg){ NO_NODE, .source = given, .literal = param_default(def) };
     trail t = { s, given, NO_NODE };
-    const bool is_plain_text = def->type == PARAM_TEXT && doc_is(given, DOC_TEXT);
+    const bool is_plain_text =
+        def->type == PARAM_TEXT && doc_is(given, DOC_TEXT) && !after(given->text, "#/parameters/");
     if (!is_plain_text && !follow(b, &t))
         return false;
     arg->node = t.node;
@@ -155,15 +185,8 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
                             "\"%s\" cannot come from a node; write the %s out", def->name,
                             def->type == PARAM_TABLE ? "table" : "value");
     }
-    if (t.node == NO_NODE && t.value) {
-        const doc *literal = t.declared.def.name ? declared_value(b, &t.declared, t.value, def) : t.value;
-        if (!literal || !param_read(z, def, literal, &arg->literal))
-            return false;
-        if (t.own && t.value == t.declared.value) {
-            arg->declared = (uint32_t)(t.own - doc_get(b->root->body, "parameters")->items);
-            arg->declared_lanes = t.declared.lanes;
-        }
-    }
+    if (t.node == NO_NODE && t.value && !read_end_of_trail(b, &t, def, arg))
+        return false;
     if (!t.value)
         arg->source = NULL;
     b->current = s;

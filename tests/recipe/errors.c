@@ -35,6 +35,8 @@ TEST(a_faulty_node_is_named_with_its_line)
         { "{'operator': 'colorize'}", "\"keys\" is missing" },
         { "{'operator': 'colorize', 'parameters': {'keys': [0, 0, 0, 0, 1]}}", "two or more" },
         { "{'operator': 'colorize', 'parameters': {'keys': [[1, '#fff'], [0, '#000']]}}", "sort them" },
+        { "{'operator': 'colorize', 'parameters': {'keys': [[0,0,0,0], [1,1,0,0], [2,1,1,0], [3,1,1,1], [4,1,1,1]]}}",
+          "has 4 numbers" },
         { "{'operator': 'colorize', 'parameters': {'keys': @p}}", "cannot come from a node" },
         { "{'operator': 'curve', 'parameters': {'red': [0, 0, 1, 1]}}", "8 for each" },
         { "{'operator': 'matrix_multiply', 'parameters': {'matrix': [1]}}", "it takes 16" },

@@ -62,6 +62,25 @@ TEST(declared_parameters_have_types)
     assert_near(value_of(text_of(recipe, "@c")), 0.75, 0);
 }
 
+TEST(every_declaration_on_the_way_applies)
+{
+    static const char recipe[] =
+        "{'parameters': {'z': %s}, 'subroutines': {'s': {'parameters': {'v': %s}, 'output': $v}},"
+        "'operators': {'n': {'operator': 's', 'parameters': {'v': $z}}}, 'outputs': {'o': @n}}";
+    assert_near(value_of(text_of(recipe, "2.6", "{'type': 'int'}")), 2, 0);
+    assert_near(value_of(text_of(recipe, "{'choices': ['light', 'dark']}", "{'choices': ['dark', 'light']}")), 1, 0);
+    assert_near(value_of(text_of(recipe, "{'min': 0.5, 'max': 1}", "{}")), 0.5, 0);
+    assert_contains(error_of(text_of(recipe, "9", "{'max': 1}")).message, "\"v\" is 9");
+}
+
+TEST(text_can_come_from_a_parameter_by_the_short_form)
+{
+    assert_near(
+        value_of("{'parameters': {'formula': '1.5 + 2.0'}, 'outputs': {'o': @e},"
+                 "'operators': {'e': {'operator': 'expression', 'parameters': {'code': '#/parameters/formula'}}}}"),
+        3.5, 0);
+}
+
 TEST(a_node_can_give_a_count_of_two_lanes)
 {
     static const char nodes[] = "'n': {'operator': 'combine', 'parameters': {'red': 3, 'green': 5}},"
@@ -156,6 +175,8 @@ int main(void)
         cmocka_unit_test(a_transform_in_a_subroutine_moves_its_input),
         cmocka_unit_test(a_recipes_own_name_hides_a_built_in_one),
         cmocka_unit_test(declared_parameters_have_types),
+        cmocka_unit_test(every_declaration_on_the_way_applies),
+        cmocka_unit_test(text_can_come_from_a_parameter_by_the_short_form),
         cmocka_unit_test(a_node_can_give_a_count_of_two_lanes),
         cmocka_unit_test(imports_lend_their_subroutines_and_themselves),
         cmocka_unit_test(a_name_without_an_extension_imports_from_the_library),
