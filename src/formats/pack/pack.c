@@ -54,8 +54,9 @@ static const char *short_path(packing *p, const char *path)
 
 static void shorten_paths(packing *p, doc *value)
 {
-    if (value->kind == DOC_TEXT && value->text && uri_is_data(value->text))
-        value->count = (uint32_t)strlen(value->text = short_path(p, value->text));
+    const char *text = value->kind == DOC_TEXT ? short_path(p, value->text) : NULL;
+    if (text)
+        value->count = (uint32_t)strlen(value->text = text);
     for (size_t i = 0; i < doc_count(value); i++)
         shorten_paths(p, &value->items[i]);
 }
@@ -204,7 +205,7 @@ static bool add_header(zone *z, const packing *p, bytes stream, bytes *pack)
     return true;
 }
 
-bool pack_write(zone *z, const pack_entry *entries, size_t count, pack_options options, bytes *pack)
+static bool write_pack(zone *z, const pack_entry *entries, size_t count, pack_options options, bytes *pack)
 {
     zone work = zone_open_inside(z);
     packing p = { &work, entries, count };
@@ -212,4 +213,18 @@ bool pack_write(zone *z, const pack_entry *entries, size_t count, pack_options o
     const bool written =
         check_names(&p) && gather(&p, options) && write_stream(&p, &stream) && add_header(z, &p, stream, pack);
     return zone_close_inside(&work, z) && written;
+}
+
+/* Rounding that saves nothing is not worth its error. */
+bool pack_write(zone *z, const pack_entry *entries, size_t count, pack_options options, bytes *pack)
+{
+    bytes rounded;
+    if (!write_pack(z, entries, count, (pack_options){ options.keep }, pack))
+        return false;
+    if (!options.quantize || !write_pack(z, entries, count, options, &rounded))
+        return !zone_failed(z);
+    zone_free(z, (void *)(rounded.size < pack->size ? pack->data : rounded.data));
+    if (rounded.size < pack->size)
+        *pack = rounded;
+    return true;
 }

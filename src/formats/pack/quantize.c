@@ -46,8 +46,8 @@ static double rounded(const param_def *def, double value)
 {
     const bool in_range = def->max > def->min && value >= def->min && value <= def->max;
     double result = in_range && !is_transform(def) ? to_byte(value, (double)def->max - def->min) : 0;
-    /* A small value may be a divisor, and must not become 0. */
-    if (result == 0)
+    /* A small value may be a factor or a divisor, for which a step is too much. */
+    if (fabs(result - value) > fabs(value) / 100)
         result = to_half(value);
     const bool allowed = !(def->flags & PARAM_BOUNDED) || (result >= def->min && result <= def->max);
     return allowed && !is_short(value) ? result : value;
