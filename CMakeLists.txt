@@ -69,6 +69,13 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT KILN_PORTABLE)
     set_property(SOURCE src/cpu/kernels/avx512.c APPEND PROPERTY COMPILE_OPTIONS
         "$<$<C_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
     set_source_files_properties(src/cpu/kernels/avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+    if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+        # GCC spills AVX registers as if the stack were aligned for them, which on Windows it is not.
+        set_property(SOURCE src/cpu/kernels/avx512.c src/cpu/kernels/avx2.c APPEND PROPERTY COMPILE_OPTIONS
+            -Wa,-muse-unaligned-vector-move)
+        # It also checks formats against Microsoft's printf, though _XOPEN_SOURCE selects MinGW's standard one.
+        target_compile_options(kiln-runtime PRIVATE -Wformat=0)
+    endif()
 endif()
 
 # Comes once the targets have all their sources and dependencies.

@@ -21,8 +21,8 @@ test:
 
 # `make bench ONLY=oll` runs one. Every benchmark runs, and make fails if any missed a target.
 ONLY ?= $(basename $(notdir $(wildcard bench/*.c)))
-bench:
-	@tools/install-packages build test bench
+bench: web
+	@tools/install-packages build test bench browser
 	@$(MAKE) -s $(NODE_PACKAGES)
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD) --target benchmarks
@@ -60,5 +60,7 @@ lint:
 	@tools/install-packages check
 	tools/lint
 
+include web/targets.mk
+
 clean:
-	rm -rf $(BUILD) $(BUILD)-deb
+	rm -rf $(BUILD) $(BUILD)-deb web/dist
