@@ -46,7 +46,8 @@ build-dump = cmake -S tests/ports/dump -B $(BUILD)/ports/$(1) -G Ninja --log-lev
 test-ports: all lint-web
 	@tools/install-packages browser ports
 	@$(MAKE) -s $(NODE_PACKAGES) $(BUILD)/materials.kiln
-	@$(MAKE) -s web-tiny PACK=$(BUILD)/materials.kiln
+	@$(BUILD)/kiln export $(wordlist 1,20,$(sort $(wildcard library/*.oll))) -o $(BUILD)/twenty.kiln
+	@$(MAKE) -s web-tiny PACK=$(BUILD)/twenty.kiln
 	@$(call build-dump,aarch64,-DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 \
 		-DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc -DCMAKE_C_FLAGS=-O2)
 	@$(call build-dump,windows,-DCMAKE_SYSTEM_NAME=Windows -DCMAKE_SYSTEM_PROCESSOR=AMD64 \

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { gzipSync } from 'node:zlib';
 import { loadKiln } from '../dist/kiln.js';
 import { build, formula, kilnCommand, root, run, writePack, writeRecipe } from './support.js';
 
@@ -73,9 +74,8 @@ const meshRecipes = Object.entries({
 }).map(([name, recipe]) => writeRecipe(name, recipe));
 
 // Sizes that are no multiple of a vector, a span or a band.
-const library = { name: 'the library', pack: join(build, 'materials.kiln'), size: [45, 35] };
 const suites = [
-    library,
+    { name: 'the library', pack: join(build, 'materials.kiln'), size: [45, 35] },
     { name: 'every operator', pack: writePack('operators', operatorRecipes()), size: [37, 34] },
     { name: 'the OLL cases', pack: writePack('cases', recipesIn('tests/data/oll')), size: [267, 9] },
     { name: 'awkward numbers', pack: writePack('awkward', awkwardRecipes()), size: [24, 24] },
@@ -97,8 +97,14 @@ for (const suite of suites) {
     test(`NEON: ${suite.name}`, () => {
         assertSame(dumpBy(['qemu-aarch64', join(build, 'ports/aarch64/dump')], suite), native());
     });
-    if (suite === library)
-        test(`the tiny module: ${suite.name}`, async () => {
-            assertSame(dumpWith(await loadKiln({ wasm: join(build, 'kiln-tiny.wasm') }), suite), native());
-        });
 }
+
+test('the tiny module bakes twenty materials, and fits in 64 KB with them', async () => {
+    const wasm = join(build, 'kiln-tiny.wasm');
+    const suite = { pack: join(build, 'twenty.kiln'), size: [19, 7] };
+    const kiln = await loadKiln({ wasm });
+    assert.equal(kiln.names(readFileSync(suite.pack)).length, 20);
+    assertSame(dumpWith(kiln, suite), dumpBy([join(build, 'ports/dump')], suite));
+    const size = gzipSync(readFileSync(wasm)).length + gzipSync(readFileSync(suite.pack)).length;
+    assert.ok(size <= 65536, `${size} bytes`);
+});

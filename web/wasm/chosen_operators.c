@@ -8,6 +8,8 @@ static op_def chosen[0
 ];
 #undef CHOSEN
 
+extern const op_family ops_code;
+
 /* Field by field, which the optimiser can work out: a pointer to one row would keep its whole family. */
 __attribute__((always_inline)) static void copy_row(op_def *to, const op_def *from)
 {
@@ -17,6 +19,9 @@ __attribute__((always_inline)) static void copy_row(op_def *to, const op_def *fr
 
 const op_def *op_find(const char *name)
 {
+    /* This row is known by its address, so a copy will not do. */
+    if (same_text(name, ops_code.ops->name))
+        return ops_code.ops;
     op_def *next = chosen;
 #define CHOSEN(family, row) copy_row(next++, &op_family_at(family)->ops[row]);
 #include "chosen.h"
