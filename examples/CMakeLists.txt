@@ -3,7 +3,7 @@ file(GLOB programs CONFIGURE_DEPENDS *.c)
 foreach(program ${programs})
     get_filename_component(name ${program} NAME_WE)
     add_executable(example-${name} ${program})
-    target_link_libraries(example-${name} PRIVATE kiln::kiln)
+    target_link_libraries(example-${name} PRIVATE kiln::kiln m)
     set_target_properties(example-${name} PROPERTIES OUTPUT_NAME ${name})
 endforeach()
 
