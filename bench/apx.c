@@ -22,7 +22,7 @@ static double process_time(void)
 static double time_gpu(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const bake_request *request)
 {
     const double start = process_time();
-    if (!gl_bake_nodes(z, gl, recipe, request, 1, &(kiln_bake_options){ 0 }))
+    if (!bake_nodes_on(z, gl, recipe, request, 1, &(kiln_bake_options){ 0 }))
         bench_fail(&z->error);
     return process_time() - start;
 }

@@ -32,7 +32,7 @@ static inline size_t doc_count(const doc *value)
 /* Gives NULL past the end. */
 static inline const doc *doc_at(const doc *container, size_t index)
 {
-    return index < doc_count(container) ? &container->items[index] : NULL;
+    return container && index < doc_count(container) ? &container->items[index] : NULL;
 }
 
 #define DOC_FOR_EACH(item, container)                                                                                  \

@@ -4,6 +4,7 @@
 #include <fenv.h>
 #include <pthread.h>
 #include <sched.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 typedef struct teammate {
@@ -20,8 +21,30 @@ struct team {
     void *context;
     int size, started, busy;
     bool stopping;
+    atomic_uint changes; /* counts what the two conditions announce */
     teammate mates[];
 };
+
+/* Waking a thread that sleeps takes as long as a small pass, so this watches for a moment before it sleeps. */
+static void wait_for_change(team *t, pthread_cond_t *condition)
+{
+    enum { MOST_GLANCES = 1000 };
+    const unsigned seen = t->changes;
+    pthread_mutex_unlock(&t->lock);
+    for (int glance = 0; glance < MOST_GLANCES && t->changes == seen; glance++)
+        sched_yield();
+    pthread_mutex_lock(&t->lock);
+    if (t->changes == seen)
+        pthread_cond_wait(condition, &t->lock);
+}
+
+/* Also releases the lock. */
+static void announce(team *t, pthread_cond_t *condition)
+{
+    t->changes++;
+    pthread_mutex_unlock(&t->lock);
+    pthread_cond_broadcast(condition);
+}
 
 static void *serve(void *argument)
 {
@@ -31,7 +54,7 @@ static void *serve(void *argument)
     pthread_mutex_lock(&t->lock);
     while (!t->stopping) {
         if (!self->has_job) {
-            pthread_cond_wait(&t->job_posted, &t->lock);
+            wait_for_change(t, &t->job_posted);
             continue;
         }
         self->has_job = false;
@@ -39,8 +62,9 @@ static void *serve(void *argument)
         pthread_mutex_unlock(&t->lock);
         t->job(t->context, self->member);
         pthread_mutex_lock(&t->lock);
-        if (--t->busy == 0)
-            pthread_cond_signal(&t->job_done);
+        t->busy--;
+        announce(t, &t->job_done);
+        pthread_mutex_lock(&t->lock);
     }
     pthread_mutex_unlock(&t->lock);
     return NULL;
@@ -80,21 +104,23 @@ static void offer_job(team *t, int members, bool offered)
 
 void team_run(team *t, int members, team_job *job, void *context)
 {
+    if (members <= 1) {
+        job(context, 0);
+        return;
+    }
     hire(t, members);
     pthread_mutex_lock(&t->lock);
     t->job = job;
     t->context = context;
     offer_job(t, members, true);
-    pthread_mutex_unlock(&t->lock);
-    if (members > 1)
-        pthread_cond_broadcast(&t->job_posted);
+    announce(t, &t->job_posted);
 
     job(context, 0);
 
     pthread_mutex_lock(&t->lock);
     offer_job(t, members, false); /* no work is left for a thread that has not woken yet */
     while (t->busy)
-        pthread_cond_wait(&t->job_done, &t->lock);
+        wait_for_change(t, &t->job_done);
     pthread_mutex_unlock(&t->lock);
 }
 
@@ -104,8 +130,7 @@ void team_stop(team *t)
         return;
     pthread_mutex_lock(&t->lock);
     t->stopping = true;
-    pthread_mutex_unlock(&t->lock);
-    pthread_cond_broadcast(&t->job_posted);
+    announce(t, &t->job_posted);
     for (int member = 1; member < t->started; member++)
         pthread_join(t->mates[member].thread, NULL);
     pthread_cond_destroy(&t->job_done);

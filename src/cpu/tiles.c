@@ -60,7 +60,7 @@ tiling tiling_choose(const zone *z, pass_job *job, int threads)
             const int columns = count_of_tiles(pass->width, trial.tile_width);
             const int rows = count_of_tiles(pass->height, trial.tile_height);
             /* Threads never keep quite in step, which costs less the smaller the tiles are. */
-            const double turns = count_of_tiles(columns * rows, workers) + (workers > 1 ? 0.25 : 0);
+            const double turns = count_of_tiles(columns * rows, workers) + (workers > 1 ? 0.12 : 0);
             const double time = turns * (trial.tile_width + 2 * margin.x + GRAIN) *
                                 (trial.tile_height + 2 * margin.y + 4) *
                                 (size > budget ? 1 + (double)size / (double)(budget + 1) : 1);

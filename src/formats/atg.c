@@ -215,10 +215,11 @@ static void text(machine *m)
     for (size_t i = 0; i < shape.points.count; i++)
         shape.points.items[i] = (outline_point){ p[5] + shape.points.items[i].x * scale,
                                                  p[6] + (shaped->ascent - shape.points.items[i].y) * scale };
-    if (shape.contours.count && draw_outline(m->zone, &coverage, &shape, p[7]))
-        for (int i = 0; i < 3 * PIXELS; i++)
-            m->target[i / 3][i % 3] =
-                to_byte(m->target[i / 3][i % 3] + (((const uint16_t *)coverage.pixels)[i / 3] >> 8));
+    if (!shape.contours.count || !draw_outline(m->zone, &coverage, &shape, p[7]))
+        return;
+    for (int pixel = 0; pixel < PIXELS; pixel++)
+        for (int c = 0, ink = ((const uint16_t *)coverage.pixels)[pixel] >> 8; c < 3; c++)
+            m->target[pixel][c] = to_byte(m->target[pixel][c] + ink);
 }
 
 /* ---- Commands that take a pixel at a time ---- */

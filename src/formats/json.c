@@ -11,9 +11,19 @@ typedef struct cursor {
     int line, column;
 } cursor;
 
-static bool is_one_of(char c, const char *set)
+static bool is_space(char c)
 {
-    return c && strchr(set, c);
+    return c == ' ' || c == '\n' || c == '\t' || c == '\r';
+}
+
+static bool is_closing(char c)
+{
+    return c == ']' || c == '}';
+}
+
+static bool lies_between_tokens(char c)
+{
+    return is_space(c) || is_closing(c) || c == ',' || c == ':';
 }
 
 /* The position after the string that opens at `quote`. */
@@ -35,9 +45,8 @@ static void advance_to(cursor *c, const char *target)
 
 static place next_token(cursor *c)
 {
-    static const char between_tokens[] = " \t\r\n,:]}";
     const char *at = c->at;
-    while (at < c->end && is_one_of(*at, between_tokens))
+    while (at < c->end && lies_between_tokens(*at))
         at++;
     advance_to(c, at);
     const place start = { .line = c->line, .column = c->column };
@@ -46,7 +55,7 @@ static place next_token(cursor *c)
     else if (*at == '{' || *at == '[')
         at++;
     else
-        while (at < c->end && !is_one_of(*at, between_tokens))
+        while (at < c->end && !lies_between_tokens(*at))
             at++;
     advance_to(c, at);
     return start;
@@ -115,14 +124,14 @@ static void blank_extensions(char *at, const char *end)
         if (after_comment > at) {
             for (; at < after_comment; at++)
                 *at = *at == '\n' ? '\n' : ' ';
-        } else if (is_one_of(*at, " \t\r\n")) {
+        } else if (is_space(*at)) {
             at++;
         } else if (at[0] == '/' && at[1] == '*') {
             return; /* never closed: the parser will point at it */
         } else {
-            if (trailing_comma && is_one_of(*at, "]}"))
+            if (trailing_comma && is_closing(*at))
                 *trailing_comma = ' ';
-            trailing_comma = *at == ',' && !is_one_of(previous, "[{,:") ? at : NULL;
+            trailing_comma = *at == ',' && !strchr("[{,:", previous) ? at : NULL;
             previous = *at;
             at += *at == '"' ? skip_string(at, end) - at : 1;
         }

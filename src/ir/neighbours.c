@@ -29,8 +29,10 @@ static ir_kernel design_kernel(ir_blur_shape shape, double size, int spline_coun
     if (!(size > 0))
         return kernel;
     size = MIN(size, IR_MAX_MARGIN);
-    for (; size >= 2 * (shape == IR_BOX ? BOX_TAPS_PER_SIDE : GAUSSIAN_TAPS_PER_DEVIATION); size /= 2)
+    while (size >= 2 * (shape == IR_BOX ? BOX_TAPS_PER_SIDE : GAUSSIAN_TAPS_PER_DEVIATION)) {
+        size /= 2;
         kernel.level++;
+    }
     const double variance = size * size - (kernel.level ? spline_count / 3.0 : 0);
     kernel.radius = (int)ceil(shape == IR_BOX ? size - 0.5 : kernel.level ? 3 * size - 0.5 : 3 * size);
 
@@ -40,7 +42,7 @@ static ir_kernel design_kernel(ir_blur_shape shape, double size, int spline_coun
         sum += 2 * weights[k];
     }
     /* Taps too faint for single precision would only cost time. */
-    while (weights[kernel.radius] < 0x1p-26)
+    while (kernel.radius > 0 && weights[kernel.radius] < 0x1p-26)
         kernel.radius--;
     for (int k = 0; k <= kernel.radius; k++)
         kernel.weights[k] = (float)(weights[k] / sum);
@@ -49,7 +51,7 @@ static ir_kernel design_kernel(ir_blur_shape shape, double size, int spline_coun
 
 static int reach_of(const ir_kernel *kernel, int spline_count)
 {
-    return (kernel->radius + (kernel->level ? 2 * spline_count : 0)) << kernel->level;
+    return (kernel->radius + (kernel->level ? 2 * spline_count : 0)) * (1 << kernel->level);
 }
 
 ir_value ir_blur(ir_builder *ir, ir_value value, ir_blur_shape shape, double size_x, double size_y)

@@ -53,7 +53,8 @@ TEST(png16_and_tga_hold_the_same_picture)
     for (int i = 0; i < 33 * 9 * 3; i++) {
         const double wanted = exact.lanes[i / 3 * 4 + i % 3];
         assert_near(((const uint16_t *)deep.pixels)[i] / 65535.0, wanted, 0.51 / 65535);
-        assert_near(tga.data[18 + i / 3 * 3 + 2 - i % 3] / 255.0, wanted, 0.51 / 255);
+        const uint8_t blue_first = tga.data[18 + i / 3 * 3 + 2 - i % 3];
+        assert_near(blue_first / 255.0, wanted, 0.51 / 255);
     }
     assert_string_equal(expect(0, "ls deep").out, "base_color.png\n");
 }

@@ -246,7 +246,7 @@ TEST(short_files_and_limits_are_errors)
         assert_int_equal(failure_of(files[i], (kiln_limits){ .pixels = 1000 }).status, KILN_OVER_LIMIT);
         assert_int_equal(failure_of(files[i], (kiln_limits){ .memory = 3000 }).status, KILN_OVER_LIMIT);
     }
-    assert_contains(failure_of((bytes){ (const uint8_t *)"GIF89a", 6 }, (kiln_limits){ 0 }).message, "not a PNG");
+    assert_contains(failure_of((bytes){ (const uint8_t *)"BM6 bitmap", 6 }, (kiln_limits){ 0 }).message, "not a PNG");
 }
 
 int main(void)
