@@ -1,7 +1,7 @@
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(bench-support STATIC EXCLUDE_FROM_ALL ${support})
 target_include_directories(bench-support PUBLIC .)
-target_compile_options(bench-support PUBLIC -Werror=implicit-function-declaration)
+target_compile_options(bench-support PUBLIC $<$<COMPILE_LANGUAGE:C>:-Werror=implicit-function-declaration>)
 target_link_libraries(bench-support PUBLIC kiln kiln-private)
 target_compile_definitions(bench-support PUBLIC
     KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")

@@ -9,24 +9,29 @@
 
 #define MOST_GROWTH 1.25 /* of the time for a pixel, over the whole range */
 
+enum { SMALLEST = 1024, LARGEST = 8192, SIZES = 4, RUNS = 3 };
+
+/* A short run can fall between two of a shared machine's disturbances and a long one cannot, so every size is timed
+ * over the same count of pixels. */
+static double time_per_pixel(const char *path, int size)
+{
+    maps m = maps_open(path, size);
+    const double start = thread_time();
+    for (int bake = 0; bake < (LARGEST / size) * (LARGEST / size); bake++)
+        maps_bake(&m, 1);
+    const double time = thread_time() - start;
+    maps_close(&m);
+    return time * 1e6 / LARGEST / LARGEST;
+}
+
 static void measure_growth(const char *name, const char *path)
 {
-    double first = 0, last = 0;
-    printf("%-9s", name);
-    for (int size = 1024; size <= 8192; size *= 2) {
-        maps m = maps_open(path, size);
-        double best = INFINITY;
-        for (int run = 0; run < (size < 4096 ? 8 : 3); run++) {
-            const double start = thread_time();
-            maps_bake(&m, 1);
-            best = fmin(best, thread_time() - start);
-        }
-        maps_close(&m);
-        last = best * 1e6 / size / size;
-        first = first > 0 ? first : last;
-        printf(" %7.2f", last);
-    }
-    printf("   %.2fx (at most %.2f: %s)\n", last / first, MOST_GROWTH, verdict(last / first <= MOST_GROWTH));
+    double best[SIZES] = { INFINITY, INFINITY, INFINITY, INFINITY };
+    for (int run = 0; run < RUNS * SIZES; run++)
+        best[run % SIZES] = fmin(best[run % SIZES], time_per_pixel(path, SMALLEST << run % SIZES));
+    const double growth = best[SIZES - 1] / best[0];
+    printf("%-9s %7.2f %7.2f %7.2f %7.2f   %.2fx (at most %.2f: %s)\n", name, best[0], best[1], best[2], best[3],
+           growth, MOST_GROWTH, verdict(growth <= MOST_GROWTH));
 }
 
 static void measure_peak(const char *path, const char *threads)

@@ -49,7 +49,7 @@ tiling tiling_choose(const zone *z, pass_job *job, int threads)
     tiling best = { 0 };
     double best_time = INFINITY;
     pass_job trial = *job;
-    const int fewest_across = count_of_tiles(pass->width, MAX(CACHED_WIDTH, 12 * margin.x));
+    const int fewest_across = count_of_tiles(pass->width, MAX(CACHED_WIDTH, 24 * margin.x));
     for (int across = fewest_across; across <= 8 * fewest_across; across += MAX(1, across / 4)) {
         trial.tile_width = tile_side(pass->width, across, GRAIN * job->samples);
         trial.tile_height = pass->height;

@@ -70,7 +70,8 @@ int main(int argc, char **argv)
     fclose(file);
     const kiln_bake_options options = { .width = number_in(argv[2]),
                                         .height = number_in(argv[3]),
-                                        .threads = number_in(argv[4]) };
+                                        .threads = number_in(argv[4]),
+                                        .cache = kiln_cache_new(0, NULL) }; /* spares an emulator two of three bakes */
     const char *name;
     for (size_t i = 0; (name = kiln_pack_name(pack, size, i)); i++) {
         kiln_error error;
@@ -81,5 +82,6 @@ int main(int argc, char **argv)
         dump_parts(recipe, name);
         kiln_recipe_free(recipe);
     }
+    kiln_cache_free(options.cache);
     return 0;
 }
