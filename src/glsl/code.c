@@ -157,8 +157,7 @@ static const char *operand_of(glsl_code *c, const struct spelling *reader, ir_va
 {
     const ir_op op = c->pass->code[value].op;
     const binding own = op == IR_X || op == IR_Y ? SUM : op < IR_SELECT ? spellings[op].binding : TIGHT;
-    const bool is_zero = op == IR_CONST && c->pass->code[value].bits == 0; /* times infinity, that is no zero */
-    if (c->guards_order && reader->gives == FLOAT && (own == reader->binding || is_zero))
+    if (c->guards_order && reader->gives == FLOAT && own == reader->binding)
         return FORMAT("k_first(%s)", glsl_float(c, value));
     return operand(c, value, reader->takes, loosest);
 }
@@ -190,6 +189,15 @@ static glsl_term quotient(glsl_code *c, const ir_instr *instr)
         return spelled(c, instr);
     const char *infinity = glsl_number(c->out.z, divisor->bits ? -INFINITY : INFINITY);
     return (glsl_term){ FORMAT("%s * %s", operand(c, instr->args[0], FLOAT, TIGHT), infinity), FLOAT, PRODUCT };
+}
+
+/* A product with 0 outlives the optimiser only where the other factor may be infinite. Mesa would make it 0 anyway. */
+static glsl_term product(glsl_code *c, const ir_instr *instr)
+{
+    const ir_instr *factor = &c->pass->code[instr->args[1]];
+    if (factor->op != IR_CONST || float_from_bits(factor->bits) != 0)
+        return spelled(c, instr);
+    return (glsl_term){ FORMAT("k_times_zero(%s)", glsl_float(c, instr->args[0])) };
 }
 
 static glsl_term extreme(glsl_code *c, const ir_instr *instr)
@@ -331,6 +339,8 @@ static glsl_term term_for(glsl_code *c, const ir_instr *instr)
         return (glsl_term){ FORMAT("k_hash(%s + %s)", operand(c, MIN(args[0], args[1]), BITS, SUM),
                                    operand(c, MAX(args[0], args[1]), BITS, SUM)),
                             BITS };
+    case IR_MUL:
+        return product(c, instr);
     case IR_DIV:
         return quotient(c, instr);
     case IR_MIN:

@@ -61,9 +61,17 @@ static void random_graphs(void **state)
     }
 }
 
+/* The IR computes it as 2^(0 * -infinity), which a driver is apt to simplify. */
+static void zero_to_the_power_of_zero(void **state)
+{
+    const kiln_recipe *recipe = recipe_of_nodes(
+        "'p': {'operator': 'position'}, 'out': {'operator': 'levels', 'parameters': {'input': @p, 'gamma': 0}}");
+    compare_back_ends(*state, recipe, (kiln_bake_options){ 16, 16 }, "levels with a gamma of 0");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = { cmocka_unit_test(every_operator), cmocka_unit_test(recipes),
-                                        cmocka_unit_test(random_graphs) };
+                                        cmocka_unit_test(random_graphs), cmocka_unit_test(zero_to_the_power_of_zero) };
     return run_gpu_tests(tests, COUNT_OF(tests));
 }

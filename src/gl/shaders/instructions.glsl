@@ -4,6 +4,8 @@
 // Mesa regroups sums and products before it finds that they reach an invariant output, but not across a call.
 float k_first(float x) { return x; }
 
+float k_times_zero(float x) { return uintBitsToFloat(floatBitsToUint(x) << 1 >= 0xff000000u ? 0x7fc00000u : 0u); }
+
 // Unlike min, gives b for a NaN.
 float k_min(float a, float b) { return a < b ? a : b; }
 
