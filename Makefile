@@ -1,8 +1,9 @@
 # The front door. The build itself is CMake's.
 BUILD ?= build
 NODE_PACKAGES = tests/node/node_modules/.package-lock.json
+EDITOR_PACKAGES = editor/node_modules/.package-lock.json
 
-.PHONY: all demo test bench docs lint clean install deb test-packages test-slurm
+.PHONY: all demo test bench docs lint lint-editor clean install deb test-packages test-slurm
 
 all:
 	@tools/install-packages build
@@ -56,9 +57,16 @@ docs: all
 	@tools/install-packages test docs
 	node tools/make-docs.mjs $(BUILD)/kiln
 
-lint:
+lint: lint-editor
 	@tools/install-packages check
 	tools/lint
+
+$(EDITOR_PACKAGES): editor/package-lock.json
+	@command -v npm >/dev/null || tools/install-packages npm
+	cd editor && npm ci --ignore-scripts --no-audit --no-fund
+
+lint-editor: $(EDITOR_PACKAGES)
+	cd editor && npm run -s check
 
 include web/targets.mk
 
