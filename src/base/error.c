@@ -1,3 +1,4 @@
+#include "base/c_locale.h"
 #include "base/text.h"
 #include "base/zone.h"
 
@@ -24,7 +25,7 @@ void error_set(kiln_error *error, kiln_status status, place where, const char *f
     kiln_error made = { .status = status };
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(made.message, sizeof made.message, format, arguments);
+    c_vsnprintf(made.message, sizeof made.message, format, arguments);
     va_end(arguments);
     text_make_printable(made.message);
     set_place(&made, where);

@@ -13,21 +13,32 @@ int utf8_length(const char *text, size_t available)
     const int length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
     if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || (size_t)length > available)
         return 0;
-    uint32_t code = bytes[0] & (0x7fu >> length);
-    for (int i = 1; i < length; i++) {
+    for (int i = 1; i < length; i++)
         if ((bytes[i] & 0xc0) != 0x80)
             return 0;
-        code = code << 6 | (bytes[i] & 0x3fu);
-    }
+    const uint32_t code = utf8_character(text, length);
     const bool surrogate = code >= 0xd800 && code < 0xe000;
     return code >= smallest[length] && code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+uint32_t utf8_character(const char *text, int length)
+{
+    uint32_t character = (uint8_t)text[0] & (length == 1 ? 0x7fu : 0x7fu >> length);
+    for (int i = 1; i < length; i++)
+        character = character << 6 | (text[i] & 0x3fu);
+    return character;
+}
+
+static bool is_control(uint32_t c)
+{
+    return c < ' ' || (c >= 0x7f && c < 0xa0) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
 }
 
 void text_make_printable(char *text)
 {
     for (const char *end = text + strlen(text); text < end;) {
         const int length = utf8_length(text, (size_t)(end - text));
-        if (length == 0 || (unsigned char)*text < ' ' || *text == 0x7f)
+        if (length == 0 || is_control(utf8_character(text, length)))
             *text++ = '?';
         else
             text += length;
@@ -43,6 +54,18 @@ bool text_ends_with(const char *text, const char *suffix)
 static int lower_case(char c)
 {
     return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+bool starts_with_letters(const char *text, const char *prefix)
+{
+    for (; *prefix && lower_case(*text) == lower_case(*prefix); prefix++)
+        text++;
+    return !*prefix;
+}
+
+bool same_letters(const char *a, const char *b)
+{
+    return starts_with_letters(a, b) && !a[strlen(b)];
 }
 
 /* Levenshtein distance, blind to letter case. */

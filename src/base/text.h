@@ -5,11 +5,16 @@
 
 /* The length of the well-formed UTF-8 sequence that starts the `available` bytes at text, or 0. */
 int utf8_length(const char *text, size_t available);
+uint32_t utf8_character(const char *text, int length); /* of such a sequence */
 
-/* Replaces control characters and broken UTF-8 with '?'. */
+/* Replaces with '?' broken UTF-8 and whatever could command a terminal, end a line or reorder it. */
 void text_make_printable(char *text);
 
 bool text_ends_with(const char *text, const char *suffix);
+
+/* These two take A to Z for a to z. Unlike strcasecmp, they do so in a Turkish locale too. */
+bool same_letters(const char *a, const char *b);
+bool starts_with_letters(const char *text, const char *prefix);
 
 /* Finds the name nearest to a misspelt one: start with { .wanted = ... } and offer every candidate. */
 typedef struct suggestion {

@@ -1,6 +1,8 @@
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise */
 #include "base/zone.h"
 
+#include "base/c_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -186,12 +188,12 @@ char *zone_format(zone *z, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    const size_t size = (size_t)c_vsnprintf(NULL, 0, format, arguments) + 1;
     va_end(arguments);
     char *text = zone_keep(z, size, 1);
     if (text) {
         va_start(arguments, format);
-        vsnprintf(text, size, format, arguments);
+        c_vsnprintf(text, size, format, arguments);
         va_end(arguments);
     }
     return text;

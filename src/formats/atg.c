@@ -18,6 +18,7 @@ typedef uint8_t layer[PIXELS][3];
 
 typedef struct machine {
     zone *zone;
+    resource_access fonts;
     layer layers[LAYERS];
     layer before; /* the target as the command found it */
     float plane[2][PIXELS];
@@ -205,7 +206,8 @@ static void text(machine *m)
     }
     const int style = ((p[4] & 15) > 5 ? TEXT_BOLD : 0) | (p[4] >> 4 ? TEXT_ITALIC : 0);
     const shaped_text *shaped = font_shape(
-        m->zone, &(resource_request){ RESOURCE_TEXT, .text = utf8, .font = fonts[p[2] % 4], .options = style }, false);
+        m->zone, &(resource_request){ RESOURCE_TEXT, .text = utf8, .font = fonts[p[2] % 4], .options = style },
+        &m->fonts);
     picture coverage = { SIDE, SIDE, 1, KILN_U16, 2 * SIDE, ZONE_NEW(m->zone, uint16_t, PIXELS) };
     outline shape = { 0 };
     if (!shaped || !coverage.pixels ||
@@ -476,6 +478,7 @@ bool atg_decode(zone *z, bytes file, picture *result)
     if (m) {
         m->zone = &work;
         run_program(m, file);
+        resource_access_close(&m->fonts);
         memcpy(result->pixels, m->layers[0], sizeof(layer));
     }
     return zone_close_inside(&work, z);

@@ -2,6 +2,7 @@
 #include "formats/file.h"
 
 #include "base/array.h"
+#include "base/c_locale.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -9,7 +10,6 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,7 +17,11 @@ enum { LONGEST_SAFE_NAME = 200 };
 
 static bool fail_on(zone *z, const char *verb, const char *path)
 {
-    return zone_fail(z, KILN_IO_ERROR, "cannot %s \"%s\": %s", verb, path, strerror(errno));
+    const int cause = errno;
+    const host_locale host = c_locale_enter();
+    zone_fail(z, KILN_IO_ERROR, "cannot %s \"%.280s\": %s", verb, path, strerror(cause));
+    c_locale_leave(host);
+    return false;
 }
 
 static bool read_all(zone *z, int file, const char *path, bytes *contents)
@@ -144,7 +148,7 @@ const char *path_directory(zone *z, const char *path)
 bool path_has_extension(const char *path, const char *extension)
 {
     const size_t length = strlen(path), extension_length = strlen(extension);
-    return length >= extension_length && strcasecmp(path + length - extension_length, extension) == 0;
+    return length >= extension_length && same_letters(path + length - extension_length, extension);
 }
 
 static bool lies_under(const char *path, const char *directory)

@@ -297,12 +297,12 @@ static const shaped_text *keep_result(zone *z, const shaper *s)
     return zone_failed(z) ? NULL : keep_copy(z, &text, 1, sizeof text);
 }
 
-const shaped_text *font_shape(zone *z, const resource_request *request, bool allow_outside_paths)
+const shaped_text *font_shape(zone *z, const resource_request *request, resource_access *access)
 {
     zone work = zone_open_inside(z);
     shaper s = { &work, .buffer = hb_buffer_create() };
-    const bool shaped = font_set_open(&s.fonts, &work, request, allow_outside_paths) &&
-                        shape_lines(&s, request->text ? request->text : "");
+    const bool shaped =
+        font_set_open(&s.fonts, &work, request, access) && shape_lines(&s, request->text ? request->text : "");
     const shaped_text *text = shaped ? keep_result(z, &s) : NULL;
     hb_buffer_destroy(s.buffer);
     font_set_close(&s.fonts);

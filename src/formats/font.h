@@ -10,4 +10,4 @@
  *   font     installed families with commas between, of which the first found is used; NULL means "sans-serif"
  *   options  text_options
  * With both, the file comes first. Characters that the font lacks come from other installed fonts. */
-const shaped_text *font_shape(zone *z, const resource_request *request, bool allow_outside_paths);
+const shaped_text *font_shape(zone *z, const resource_request *request, resource_access *access);

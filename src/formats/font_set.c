@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "formats/uri.h"
 
-#include <strings.h>
-
 enum { LOAD_FLAGS = FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP };
 
 /* Takes charge of `outlines`. */
@@ -26,13 +24,13 @@ static bool add_face(font_set *set, FT_Face outlines, const FcPattern *installed
     return true;
 }
 
-static bool open_file(font_set *set, const resource_request *request, bool allow_outside_paths)
+static bool open_file(font_set *set, const resource_request *request)
 {
     zone *z = set->zone;
     const char *name = uri_for_message(request->path);
     bytes file;
     FT_Face outlines;
-    if (!uri_or_file_read(z, request->directory, request->path, allow_outside_paths, &file))
+    if (!uri_or_file_read(z, request->directory, request->path, set->access->allow_outside_paths, &file))
         return false;
     if (FT_New_Memory_Face(set->library, file.data, (FT_Long)file.size, 0, &outlines))
         return zone_fail(z, KILN_BAD_INPUT,
@@ -53,9 +51,18 @@ static bool open_installed(font_set *set, const FcPattern *font)
     return add_face(set, outlines, font, (const char *)path);
 }
 
+static void release_config(void *config)
+{
+    FcConfigDestroy(config);
+}
+
 static bool start_fontconfig(font_set *set)
 {
-    return set->config || (set->config = FcInitLoadConfigAndFonts()) ||
+    if (!set->access->fonts) {
+        set->access->fonts = FcInitLoadConfigAndFonts();
+        set->access->release_fonts = release_config;
+    }
+    return (set->config = set->access->fonts) ||
            zone_fail(set->zone, KILN_UNSUPPORTED, "fontconfig cannot start; give a font file as \"path\"");
 }
 
@@ -89,7 +96,13 @@ static FcPattern *pattern_for(font_set *set, const char *families)
 
 static void apply_aliases(font_set *set, FcPattern *pattern)
 {
+    /* Fontconfig adds the user's languages to a pattern's own, unless one of those is "undetermined". */
+    FcPatternAddString(pattern, FC_LANG, (const FcChar8 *)"und");
     FcConfigSubstitute(set->config, pattern, FcMatchPattern);
+    FcChar8 *language;
+    for (int i = 0; FcPatternGetString(pattern, FC_LANG, i, &language) == FcResultMatch; i++)
+        if (same_text((const char *)language, "und"))
+            FcPatternRemove(pattern, FC_LANG, i);
     FcDefaultSubstitute(pattern);
 }
 
@@ -113,7 +126,7 @@ static bool is_generic(const char *family)
 {
     static const char *const names[] = { "sans-serif", "serif", "monospace", "cursive", "fantasy", "system-ui" };
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcasecmp(family, names[i]) == 0)
+        if (same_letters(family, names[i]))
             return true;
     return false;
 }
@@ -160,12 +173,13 @@ static bool open_family(font_set *set)
     return fail_on_family(set);
 }
 
-bool font_set_open(font_set *set, zone *z, const resource_request *request, bool allow_outside_paths)
+bool font_set_open(font_set *set, zone *z, const resource_request *request, resource_access *access)
 {
-    *set = (font_set){ z, request->font && *request->font ? request->font : "sans-serif", request->options };
+    *set = (font_set){ z, request->font && *request->font ? request->font : "sans-serif", request->options,
+                       .access = access };
     if (FT_Init_FreeType(&set->library))
         return zone_fail(z, KILN_NO_MEMORY, "out of memory while starting FreeType");
-    return request->path ? open_file(set, request, allow_outside_paths) : open_family(set);
+    return request->path ? open_file(set, request) : open_family(set);
 }
 
 void font_set_close(font_set *set)
@@ -177,8 +191,6 @@ void font_set_close(font_set *set)
         FcPatternDestroy(set->first);
     if (set->stand_ins)
         FcFontSetDestroy(set->stand_ins);
-    if (set->config)
-        FcConfigDestroy(set->config);
 }
 
 bool font_face_has(const font_face *face, uint32_t character)

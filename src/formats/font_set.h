@@ -22,14 +22,15 @@ typedef struct font_set {
     const char *families;
     int options;
     FT_Library library;
-    FcConfig *config;     /* NULL until an installed font is needed, as it is slow to make */
+    resource_access *access;
+    FcConfig *config;     /* borrowed from that; NULL until an installed font is needed */
     FcPattern *first;     /* the installed font that was asked for */
     FcFontSet *stand_ins; /* best first; NULL until one is needed */
     ARRAY(font_face) faces;
 } font_set;
 
 /* Opens the font asked for as face 0. The set must be closed even if this fails. */
-bool font_set_open(font_set *set, zone *z, const resource_request *request, bool allow_outside_paths);
+bool font_set_open(font_set *set, zone *z, const resource_request *request, resource_access *access);
 void font_set_close(font_set *set);
 
 bool font_face_has(const font_face *face, uint32_t character);

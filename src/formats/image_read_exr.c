@@ -1,9 +1,9 @@
 /* OpenEXR's C core reads and decompresses the chunks; their samples are picked out here. */
+#include "base/text.h"
 #include "formats/image_read.h"
 
 #include <openexr.h>
 #include <stdio.h>
-#include <strings.h>
 
 typedef struct exr_reader {
     zone *z;
@@ -56,7 +56,7 @@ static int find_channel(const exr_attr_chlist_t *list, const char *layer, size_t
 {
     for (int i = 0; i < list->num_channels; i++) {
         const char *full = list->entries[i].name.str;
-        if (strncmp(full, layer, layer_length) == 0 && strcasecmp(full + layer_length, name) == 0)
+        if (strncmp(full, layer, layer_length) == 0 && same_letters(full + layer_length, name))
             return i;
     }
     return -1;

@@ -1,5 +1,6 @@
 #include "formats/json.h"
 
+#include "base/c_locale.h"
 #include "formats/encoding.h"
 
 #include <jansson.h>
@@ -168,8 +169,10 @@ bool json_read(zone *z, bytes text, doc *root)
     blank_extensions(plain, plain + text.size);
 
     json_error_t error;
+    const host_locale host = c_locale_enter();
     json_t *tree =
         json_loadb(plain, text.size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &error);
+    c_locale_leave(host);
     cursor c = { plain, plain + text.size, 1, 1 };
     *root = (doc){ 0 };
     const bool done = tree ? convert(z, &c, tree, root) : fail_to_parse(z, &error);

@@ -1,5 +1,6 @@
 #include "formats/json_write.h"
 
+#include "base/c_locale.h"
 #include "formats/printer.h"
 
 #include <math.h>
@@ -14,13 +15,12 @@ static void write_number(printer *out, double number)
     }
     /* %g drops trailing zeros, so 15 digits also find every shorter spelling. */
     char text[40];
+    const host_locale host = c_locale_enter();
     int digits = 15;
     do
         snprintf(text, sizeof text, "%.*g", digits, number + 0.0);
     while (strtod(text, NULL) != number && ++digits <= 17);
-    char *comma = strchr(text, ','); /* the caller's locale may have one for a point */
-    if (comma)
-        *comma = '.';
+    c_locale_leave(host);
     print_text(out, text);
 }
 

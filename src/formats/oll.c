@@ -7,12 +7,12 @@
 #include "pack/load.h"
 
 /* For what --set makes a pack ask for. The folders of its imports are on no disk. */
-static const void *load_beside_pack(zone *z, const resource_request *request, bool allow_outside_paths)
+static const void *load_beside_pack(zone *z, const resource_request *request, resource_access *access)
 {
     resource_request outside = *request;
     if (pack_is_inner_folder(request->directory))
         outside.directory = NULL;
-    return load_resource(z, &outside, allow_outside_paths);
+    return load_resource(z, &outside, access);
 }
 
 kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_options *options, kiln_error *error)

@@ -1,5 +1,7 @@
 #include "formats/printer.h"
 
+#include "base/c_locale.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,12 +30,11 @@ void print_digits(printer *out, uint64_t number, int least_digits)
 void print_exact(printer *out, double number, bool is_float)
 {
     char text[40];
+    const host_locale host = c_locale_enter();
     snprintf(text, sizeof text, " %.*g", is_float ? 9 : 15, number + 0.0);
     if (!is_float && strtod(text, NULL) != number)
         snprintf(text, sizeof text, " %.17g", number);
-    char *comma = strchr(text, ','); /* the caller's locale may have one for a point */
-    if (comma)
-        *comma = '.';
+    c_locale_leave(host);
     print_text(out, text);
 }
 

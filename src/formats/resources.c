@@ -82,19 +82,19 @@ static const mesh_file *load_mesh(zone *z, const resource_request *request, bool
     return parsed ? file : NULL;
 }
 
-const void *load_resource(zone *z, const resource_request *request, bool allow_outside_paths)
+const void *load_resource(zone *z, const resource_request *request, resource_access *access)
 {
     switch (request->kind) {
     case RESOURCE_RECIPE:
-        return load_import(z, request, allow_outside_paths);
+        return load_import(z, request, access->allow_outside_paths);
     case RESOURCE_LIBRARY_RECIPE:
         return load_from_library(z, request);
     case RESOURCE_MESH:
-        return load_mesh(z, request, allow_outside_paths);
+        return load_mesh(z, request, access->allow_outside_paths);
     case RESOURCE_IMAGE:
-        return image_load(z, request, allow_outside_paths);
+        return image_load(z, request, access->allow_outside_paths);
     case RESOURCE_TEXT:
-        return font_shape(z, request, allow_outside_paths);
+        return font_shape(z, request, access);
     }
     return NULL;
 }

@@ -1,6 +1,8 @@
 #include "formats/uri.h"
 
-#include <strings.h>
+#include "base/text.h"
+
+static const char base64_digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
 static int digit_value(const char *digits, char c)
 {
@@ -28,10 +30,9 @@ size_t uri_unescape(char *text)
 /* In place. Takes both the standard alphabet and the one for URLs. */
 static bool decode_base64(char *text, size_t *length)
 {
-    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     uint8_t values_plus_one[256] = { ['-'] = 63, ['_'] = 64 };
     for (int i = 0; i < 64; i++)
-        values_plus_one[(uint8_t)alphabet[i]] = (uint8_t)(i + 1);
+        values_plus_one[(uint8_t)base64_digits[i]] = (uint8_t)(i + 1);
     uint32_t bits = 0, bit_count = 0;
     *length = 0;
     for (const char *c = text; *c; c++) {
@@ -49,7 +50,7 @@ static bool decode_base64(char *text, size_t *length)
 
 bool uri_is_data(const char *text)
 {
-    return strncasecmp(text, "data:", 5) == 0;
+    return starts_with_letters(text, "data:");
 }
 
 bool uri_read_data(zone *z, const char *uri, bytes *contents)
@@ -62,7 +63,7 @@ bool uri_read_data(zone *z, const char *uri, bytes *contents)
     if (!data)
         return false;
     size_t size = uri_unescape(memcpy(data, comma + 1, length + 1));
-    if (comma - uri >= 7 && strncasecmp(comma - 7, ";base64", 7) == 0 && !decode_base64(data, &size))
+    if (comma - uri >= 7 && starts_with_letters(comma - 7, ";base64") && !decode_base64(data, &size))
         return zone_fail(z, KILN_BAD_INPUT, "this data URI is damaged: it is not base64");
     *contents = (bytes){ (const uint8_t *)data, size };
     return true;
@@ -86,7 +87,6 @@ const char *uri_for_message(const char *name)
 
 const char *uri_of_data(zone *z, const char *media_type, bytes contents)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     const char *prefix = zone_format(z, "data:%s;base64,", media_type);
     char *uri = prefix ? zone_keep(z, strlen(prefix) + (contents.size + 2) / 3 * 4 + 1, 1) : NULL;
     if (!uri)
@@ -98,7 +98,7 @@ const char *uri_of_data(zone *z, const char *media_type, bytes contents)
         for (size_t i = 0; i < count; i++)
             group |= (uint32_t)contents.data[at + i] << (16 - 8 * i);
         for (size_t i = 0; i < 4; i++)
-            *out++ = i <= count ? digits[group >> (18 - 6 * i) & 63] : '=';
+            *out++ = i <= count ? base64_digits[group >> (18 - 6 * i) & 63] : '=';
     }
     return uri;
 }

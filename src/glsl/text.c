@@ -1,5 +1,7 @@
 #include "glsl/text.h"
 
+#include "base/c_locale.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -14,10 +16,10 @@ const char *glsl_format(zone *z, const char *format, ...)
     va_list arguments, again;
     va_start(arguments, format);
     va_copy(again, arguments);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    const size_t size = (size_t)c_vsnprintf(NULL, 0, format, arguments) + 1;
     char *text = zone_failed(z) ? NULL : zone_keep(z, size, 1);
     if (text)
-        vsnprintf(text, size, format, again);
+        c_vsnprintf(text, size, format, again);
     va_end(again);
     va_end(arguments);
     return text ? text : "";
@@ -36,15 +38,14 @@ const char *glsl_number(zone *z, float number)
     if (!isfinite(number))
         return glsl_format(z, "uintBitsToFloat(0x%xu)", float_bits(number));
     char text[32];
+    const host_locale host = c_locale_enter();
     for (int digits = 6; digits <= 9; digits++) {
         snprintf(text, sizeof text, "%.*g", digits, number);
         /* Compilers read a literal either straight to a float or by way of a double. */
         if (strtof(text, NULL) == number && (float)strtod(text, NULL) == number)
             break;
     }
-    char *comma = strchr(text, ','); /* the caller's locale may have one for a point */
-    if (comma)
-        *comma = '.';
+    c_locale_leave(host);
     return glsl_format(z, "%s%s", text, strpbrk(text, ".e") ? "" : ".0");
 }
 

@@ -1,4 +1,5 @@
 /* How code reads its parameters: at the current point, as fields elsewhere, or stored as rasters. */
+#include "base/c_locale.h"
 #include "language/builtins.h"
 #include "language/run.h"
 
@@ -140,7 +141,9 @@ bool read_setting(runner *r, const filter_setting *setting, int most, float lane
                                "this must be the same all over the image");
         if (!(number >= 0 && number <= (float)most)) {
             char message[64];
+            const host_locale host = c_locale_enter();
             snprintf(message, sizeof message, "this is %g; it must be from 0 to %d", (double)number, most);
+            c_locale_leave(host);
             return script_fail(r->ir->zone, &setting->code, 0, KILN_BAD_INPUT, message);
         }
         lanes[i] = number;

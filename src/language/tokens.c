@@ -1,5 +1,7 @@
 #include "language/tokens.h"
 
+#include "base/c_locale.h"
+
 #include <float.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -42,7 +44,7 @@ bool scan_fail(scanner *s, uint32_t offset, const char *format, ...)
         char message[256];
         va_list arguments;
         va_start(arguments, format);
-        vsnprintf(message, sizeof message, format, arguments);
+        c_vsnprintf(message, sizeof message, format, arguments);
         va_end(arguments);
         script_fail(s->zone, s->script, offset, KILN_BAD_INPUT, message);
     }

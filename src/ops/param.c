@@ -1,5 +1,7 @@
 #include "ops/param.h"
 
+#include "base/c_locale.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -45,7 +47,9 @@ static bool accept_choice_number(zone *z, const param_def *def, double number)
     if (number >= 0 && number <= (def->max > 0 ? def->max : 255) && param_choice(def, (int)number, &length))
         return true;
     char given[64];
+    const host_locale host = c_locale_enter();
     snprintf(given, sizeof given, def->max > 0 ? "%g (only 0 to %g have numbers)" : "%g", number, (double)def->max);
+    c_locale_leave(host);
     return fail_on_choice(z, def, given);
 }
 

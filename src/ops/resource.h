@@ -33,5 +33,18 @@ typedef struct decoded_image {
     bool opaque;   /* has no alpha, or one that is 1 everywhere */
 } decoded_image;
 
+/* What a loader may do for one recipe, and what it keeps from one request to the next. Start with { 0 }. */
+typedef struct resource_access {
+    bool allow_outside_paths;
+    void *fonts; /* the list of those installed, which is slow to make */
+    void (*release_fonts)(void *fonts);
+} resource_access;
+
+static inline void resource_access_close(resource_access *access)
+{
+    if (access->fonts)
+        access->release_fonts(access->fonts);
+}
+
 /* The answer lives in the zone. Gives NULL once the zone has recorded why. */
-typedef const void *resource_loader(zone *z, const resource_request *request, bool allow_outside_paths);
+typedef const void *resource_loader(zone *z, const resource_request *request, resource_access *access);

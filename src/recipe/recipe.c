@@ -18,8 +18,8 @@ kiln_recipe *recipe_open(const kiln_load_options *options, resource_loader *load
         zone_close(&z, error);
         return NULL;
     }
-    *recipe = (kiln_recipe){ z, .directory = directory, .library = library,
-                             .allow_outside_paths = given.allow_outside_paths, .load_resource = loader };
+    *recipe = (kiln_recipe){ z, .directory = directory, .library = library, .access = { given.allow_outside_paths },
+                             .load_resource = loader };
     return recipe;
 }
 
@@ -40,6 +40,7 @@ void kiln_recipe_free(kiln_recipe *recipe)
     zone_close(&recipe->graph.zone, NULL);
     recipe_unmark_resources(recipe);
     recipe_drop_unwanted_resources(recipe);
+    resource_access_close(&recipe->access);
     zone z = recipe->zone;
     zone_close(&z, NULL);
 }
@@ -126,7 +127,7 @@ const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request reque
         return NULL;
     }
     zone own = zone_open_inside(&recipe->zone);
-    const void *value = recipe->load_resource(&own, &request, recipe->allow_outside_paths);
+    const void *value = recipe->load_resource(&own, &request, &recipe->access);
     return recipe_adopt_resource(z, recipe, request, value, &own);
 }
 

@@ -50,7 +50,7 @@ struct kiln_recipe {
     zone zone; /* holds this struct and the document */
     doc root;
     const char *directory, *library;
-    bool allow_outside_paths;
+    resource_access access;
     bool from_pack;
     resource_loader *load_resource; /* NULL where there are no files */
     ARRAY(loaded_resource) resources;

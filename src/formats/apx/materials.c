@@ -1,8 +1,8 @@
 /* apEx's materials are shaders. Each becomes the nearest glTF material, going by the names of its parameters. */
+#include "base/text.h"
 #include "formats/apx/models.h"
 
 #include <math.h>
-#include <strings.h>
 
 enum { TYPE_FLOAT, TYPE_COLOR, TYPE_CULLING = 5, TYPE_FIRST_SLOT = 7, TYPE_LAST_SLOT = 14, TYPE_BLENDING = 15 };
 enum { SCOPE_CONSTANT, SCOPE_OBJECT, SCOPE_ANIMATED };
@@ -95,7 +95,7 @@ static double share_at(const uint8_t *at)
 
 static bool is_named(const char *name, const char *one, const char *other)
 {
-    return strcasecmp(name, one) == 0 || (other && strcasecmp(name, other) == 0);
+    return same_letters(name, one) || (other && same_letters(name, other));
 }
 
 static void read_slot(reader *r, const xml *parameter, const char *name, int slot)

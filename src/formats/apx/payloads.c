@@ -182,7 +182,8 @@ const char *apx_font(apx_project *p, int number, const xml *element)
     p->fonts_seen |= 1u << index;
     zone trial = zone_open_inside(p->z);
     const char *family = zone_keep_text(&trial, fonts[index], strcspn(fonts[index], ","));
-    if (family && !font_shape(&trial, &(resource_request){ RESOURCE_TEXT, .text = "", .font = family }, false))
+    if (family &&
+        !font_shape(&trial, &(resource_request){ RESOURCE_TEXT, .text = "", .font = family }, &p->recipe->access))
         apx_warn(p, xml_place(element), "the font \"%s\" is not installed, so another stands in for it", family);
     zone_close(&trial, NULL);
     return fonts[index];

@@ -1,5 +1,7 @@
 #include "formats/apx/project.h"
 
+#include "base/c_locale.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
@@ -15,7 +17,7 @@ void apx_warn(const apx_project *p, place where, const char *format, ...)
     char message[sizeof warning.message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    c_vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     error_set(&warning, KILN_OK, where, "%s", message);
     p->options->warn(p->options->user, &warning);

@@ -1,11 +1,11 @@
 #include "formats/apx/xml.h"
 
 #include "base/array.h"
+#include "base/text.h"
 #include "formats/encoding.h"
 
 #include <expat.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #define SPACE " \t\r\n"
 
@@ -117,7 +117,7 @@ static const char *legacy_encoding_of(zone *z, bytes file)
     name += strlen("encoding");
     name += strspn(name, SPACE "='\"");
     name[strcspn(name, SPACE "/'\"")] = 0;
-    return *name && strncasecmp(name, "UTF", 3) != 0 ? name : NULL;
+    return *name && !starts_with_letters(name, "UTF") ? name : NULL;
 }
 
 const xml *xml_read(zone *z, bytes file)

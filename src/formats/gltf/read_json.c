@@ -1,4 +1,5 @@
 /* Typed access to a glTF's JSON, and errors that say where in it they are. */
+#include "base/c_locale.h"
 #include "formats/gltf/reader.h"
 
 #include <float.h>
@@ -34,7 +35,7 @@ void gltf_report(gltf_reader *r, kiln_status status, const doc *value, const cha
     char message[sizeof report.message], path[96] = "";
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    c_vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     find_path(&r->root, value, path, sizeof path);
     error_set(&report, status, doc_place(r->binary ? NULL : value, NULL), "%s%s%s", path, path[0] ? ": " : "", message);
