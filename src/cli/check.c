@@ -40,7 +40,7 @@ static int run_check(command *c)
                                   json_pack("{s:o, s:b, s:o?, s:o}", "file", text_as_json(path), "ok", sound, "error",
                                             sound ? NULL : error_as_json(&error), "warnings", warnings));
         else if (sound)
-            printf("%s: ok\n", path);
+            printf("%s: ok\n", shown(path).text);
         else
             report_error(path, &error);
         status |= sound ? 0 : EXIT_BAD_INPUT;

@@ -204,7 +204,7 @@ void command_parse(command *c, const verb *v, int argument_count, char **argumen
         exit(report_error(NULL, &c->zone.error));
     if (option_text(c, "help")) {
         command_print_help(v);
-        exit(0);
+        exit(report_unwritten_output(0));
     }
     if (c->inputs.count == 0 && !(v->flags & VERB_INPUT_OPTIONAL))
         usage_error(c, "name an input: kiln %s %s", v->name, v->usage);

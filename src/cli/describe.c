@@ -71,20 +71,20 @@ json_t *param_as_json(const param_def *def, const doc *value)
 
 void print_param(const param_def *def, const doc *value)
 {
-    json_t *shown = value ? doc_as_json(value) : default_as_json(def);
-    char *text = json_dumps(shown, JSON_ENCODE_ANY | JSON_REAL_PRECISION(6));
-    printf("  %-18s %-7s", def->name, param_type_name(def->type));
-    if (text && !json_is_null(shown))
-        printf(" = %.60s%s", text, strlen(text) > 60 ? "..." : "");
+    json_t *current = value ? doc_as_json(value) : default_as_json(def);
+    char *text = json_dumps(current, JSON_ENCODE_ANY | JSON_REAL_PRECISION(6));
+    printf("  %-18s %-7s", shown(def->name).text, param_type_name(def->type));
+    if (text && !json_is_null(current))
+        printf(" = %.60s%s", shown(text).text, strlen(text) > 60 ? "..." : "");
     if (def->flags & PARAM_BOUNDED && def->min > -FLT_MAX)
         printf(", from %g", (double)def->min);
     if (def->flags & PARAM_BOUNDED && def->max < FLT_MAX)
         printf("%s to %g", def->min > -FLT_MAX ? "" : ", up", (double)def->max);
     printf("%s%s\n", def->flags & PARAM_REQUIRED ? " required" : "", def->flags & PARAM_CONSTANT ? ", constant" : "");
     if (def->choices)
-        printf("  %18s one of %s\n", "", def->choices);
+        printf("  %18s one of %s\n", "", shown(def->choices).text);
     if (def->help)
-        printf("  %18s %s\n", "", def->help);
+        printf("  %18s %s\n", "", shown(def->help).text);
     free(text);
-    json_decref(shown);
+    json_decref(current);
 }

@@ -1,6 +1,5 @@
 #include "cli/describe_scene.h"
 
-#include "base/text.h"
 #include "cli/report.h"
 #include "formats/file_set.h"
 #include "scene/pose.h"
@@ -73,12 +72,9 @@ json_t *scene_as_json(const scene_summary *summary)
 
 static void start_row(const char *heading, size_t index, const char *name)
 {
-    char shown[256];
-    snprintf(shown, sizeof shown, "%s", name ? name : "");
-    text_make_printable(shown);
     if (index == 0)
         printf("\n%s\n", heading);
-    printf("  %-3zu %-22s", index, shown);
+    printf("  %-3zu %-22s", index, shown(name).text);
 }
 
 static void print_mesh(size_t index, const scene_mesh *mesh)

@@ -34,8 +34,9 @@ static void report_pixels(const char *label, const char *output, const picture *
             squares += miss * miss;
         }
     }
-    fprintf(stderr, "%s: %s: quantizing error of at most %d in 255, RMS %.2f, at %dx%d\n", label, output, largest,
-            sqrt(squares / (double)picture_row_size(exact) / exact->height), exact->width, exact->height);
+    fprintf(stderr, "%s: %s: quantizing error of at most %d in 255, RMS %.2f, at %dx%d\n", shown(label).text,
+            shown(output).text, largest, sqrt(squares / (double)picture_row_size(exact) / exact->height), exact->width,
+            exact->height);
 }
 
 /* The farthest that a vertex is from its twin, at rest and in world space; -1 if they do not pair up. */
@@ -67,9 +68,9 @@ static void report_vertices(const command *c, const char *label, const kiln_reci
             poses[i] = kiln_pose_create(scenes[i], &z->error);
     const double farthest = zone_failed(z) ? 0 : farthest_move(z, scenes, poses);
     if (!zone_failed(z) && farthest < 0)
-        fprintf(stderr, "%s: meshes: quantizing error changes the count of vertices\n", label);
+        fprintf(stderr, "%s: meshes: quantizing error changes the count of vertices\n", shown(label).text);
     else if (!zone_failed(z))
-        fprintf(stderr, "%s: meshes: quantizing error moves a vertex by at most %.3g\n", label, farthest);
+        fprintf(stderr, "%s: meshes: quantizing error moves a vertex by at most %.3g\n", shown(label).text, farthest);
     for (int i = 0; i < 2; i++) {
         kiln_pose_free(poses[i]);
         kiln_scene_free(scenes[i]);

@@ -46,9 +46,9 @@ static json_t *recipe_as_json(const command *c, const char *path, const kiln_rec
 static void print_recipe(const command *c, const char *path, const kiln_recipe *recipe, const run_report *report,
                          const mesh_summary *meshes)
 {
-    printf("%s\n", path);
+    puts(shown(path).text);
     if (description_of(recipe))
-        printf("%s\n", description_of(recipe));
+        puts(shown(description_of(recipe)).text);
     if (recipe->graph.parameters.count)
         printf("\nParameters\n");
     for (size_t i = 0; i < recipe->graph.parameters.count; i++)
@@ -59,7 +59,7 @@ static void print_recipe(const command *c, const char *path, const kiln_recipe *
     printf("\nOutputs\n");
     for (size_t i = 0; i < kiln_output_count(recipe); i++) {
         const kiln_output output = output_as_baked(c, recipe, i);
-        printf("  %-18s %d x %d, %s, %s\n", output.name, output.width, output.height,
+        printf("  %-18s %d x %d, %s, %s\n", shown(output.name).text, output.width, output.height,
                output.channels == 1   ? "grey"
                : output.channels == 3 ? "RGB"
                                       : "RGBA",
@@ -85,7 +85,7 @@ static int list_library(command *c)
             json_array_append_new(list, json_pack("{s:o, s:o, s:s}", "name", text_as_json(input_stem(c, *path)), "file",
                                                   text_as_json(*path), "description", description));
         else
-            printf("%-20s %s\n", input_stem(c, *path), description);
+            printf("%-20s %s\n", shown(input_stem(c, *path)).text, shown(description).text);
         kiln_recipe_free(recipe);
     }
     if (list)
@@ -106,7 +106,7 @@ static int describe_gltf(command *c)
         json_object_update_new(json, scene_as_json(&summary));
         print_json(json);
     } else if (sound) {
-        printf("%s\n", path);
+        puts(shown(path).text);
         print_scene(&summary);
     }
     kiln_scene_free(scene);

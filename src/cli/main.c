@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "cli/command.h"
+#include "cli/report.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -82,9 +83,5 @@ static int run(int argc, char **argv)
 int main(int argc, char **argv)
 {
     signal(SIGXFSZ, SIG_IGN); /* so that a file size limit is an error like a full disk */
-    const int status = run(argc, argv);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    perror("kiln: cannot write the standard output");
-    return EXIT_BAD_INPUT;
+    return report_unwritten_output(run(argc, argv));
 }

@@ -13,7 +13,7 @@ const mesh_summary *models_rehearse(command *c, const kiln_recipe *recipe, kiln_
 static void print_mesh(const model_mesh *m, const mesh_summary *s)
 {
     const dvec3 size = dvec3_sub(s->high, s->low);
-    printf("  %-18s %s", m->name, m->steps[0].op->name);
+    printf("  %-18s %s", shown(m->name).text, m->steps[0].op->name);
     for (uint32_t i = 1; i < m->step_count; i++)
         printf(", %s", m->steps[i].op->name);
     printf("\n  %18s ", "");
@@ -34,11 +34,11 @@ void models_print(const recipe_model *model, const mesh_summary *summaries)
         if (model->meshes.items[i].name)
             print_mesh(&model->meshes.items[i], &summaries[i]);
     for (size_t i = 0; i + 1 < model->materials.count; i++)
-        printf("%s  %s\n", i ? "" : "\nMaterials\n", model->materials.items[i].name);
+        printf("%s  %s\n", i ? "" : "\nMaterials\n", shown(model->materials.items[i].name).text);
     for (size_t i = 0; i < model->joints.count; i++)
-        printf("%s  %s\n", i ? "" : "\nJoints\n", model->joints.items[i].entry->key);
+        printf("%s  %s\n", i ? "" : "\nJoints\n", shown(model->joints.items[i].entry->key).text);
     for (size_t i = 0; i < model->clips.count; i++)
-        printf("%s  %s\n", i ? "" : "\nAnimations\n", model->clips.items[i].entry->key);
+        printf("%s  %s\n", i ? "" : "\nAnimations\n", shown(model->clips.items[i].entry->key).text);
 }
 
 static json_t *mesh_as_json(const model_mesh *m, const mesh_summary *s)

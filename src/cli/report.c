@@ -3,18 +3,34 @@
 #include "base/text.h"
 #include "cli/command.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
+shown_text shown(const char *text)
+{
+    shown_text result;
+    snprintf(result.text, sizeof result.text, "%s", text ? text : "");
+    text_make_printable(result.text);
+    return result;
+}
+
+int report_unwritten_output(int status)
+{
+    const bool flushed = fflush(stdout) == 0;
+    if (flushed && !ferror(stdout))
+        return status;
+    fprintf(stderr, "kiln: cannot write the standard output%s%s\n", flushed ? "" : ": ",
+            flushed ? "" : strerror(errno));
+    return EXIT_BAD_INPUT;
+}
+
 static void print_located(const char *path, const char *severity, const kiln_error *error)
 {
-    char shown[1024];
-    snprintf(shown, sizeof shown, "%s", path ? path : "kiln");
-    text_make_printable(shown);
     fflush(stdout);
-    fputs(shown, stderr);
+    fputs(shown(path ? path : "kiln").text, stderr);
     if (error->line)
         fprintf(stderr, ":%d:%d", error->line, error->column);
     fprintf(stderr, ": %s: ", severity);
@@ -78,8 +94,8 @@ bool progress_show(void *user, float done)
     if (now - line->started < 0.3 || now - line->drawn < 0.1 || !isatty(STDERR_FILENO))
         return true;
     line->drawn = now;
-    fprintf(stderr, "\r%.36s [%-*.*s] %3.0f%%", line->label, (int)sizeof bar - 1, (int)(done * (sizeof bar - 1)), bar,
-            100.0 * done);
+    fprintf(stderr, "\r%.36s [%-*.*s] %3.0f%%", shown(line->label).text, (int)sizeof bar - 1,
+            (int)(done * (sizeof bar - 1)), bar, 100.0 * done);
     return true;
 }
 

@@ -12,6 +12,16 @@ int report_error(const char *path, const kiln_error *error);
 /* For kiln_load_options.warn; `path` is the user pointer. */
 void report_warning(void *path, const kiln_error *warning);
 
+/* Text from an input, fit for a terminal: printf("%s", shown(name).text). */
+typedef struct shown_text {
+    char text[2048];
+} shown_text;
+
+shown_text shown(const char *text); /* accepts NULL */
+
+/* What the program ends with: `status`, unless some of its standard output could not be written. */
+int report_unwritten_output(int status);
+
 json_t *error_as_json(const kiln_error *error);
 json_t *text_as_json(const char *text); /* takes broken UTF-8, as paths may be */
 void print_json(json_t *value);         /* and frees it */

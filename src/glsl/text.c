@@ -87,8 +87,8 @@ const char *glsl_word(zone *z, const char *text)
 const char *glsl_identifier(zone *z, const char *prefix, const char *text, size_t number)
 {
     const char *word = glsl_word(z, text);
-    return same_text(word, text) ? glsl_format(z, "%s%s", prefix, word)
-                                 : glsl_format(z, "%s%s_%zu", prefix, word, number);
+    return same_text(word, text) && word[0] > '9' ? glsl_format(z, "%s%s", prefix, word)
+                                                  : glsl_format(z, "%s%zu_%s", prefix, number, word);
 }
 
 const char *glsl_comment(zone *z, const char *text)

@@ -17,7 +17,7 @@ const char *glsl_numbers(zone *z, const float *lanes, int count);
 
 /* Any text as letters, digits and single underscores between them. */
 const char *glsl_word(zone *z, const char *text);
-/* The prefix and that word. If the word is not the text, the number keeps it apart from others. */
+/* The prefix and that word. Unless the word is the text and starts with a letter, the number comes before it. */
 const char *glsl_identifier(zone *z, const char *prefix, const char *text, size_t number);
 /* Any text, made safe after "//". */
 const char *glsl_comment(zone *z, const char *text);
