@@ -1,10 +1,7 @@
-/* Table rows, for people and as JSON. */
+/* Table rows, for people. */
 #pragma once
 
-#include "ops/param.h"
-
-#include <jansson.h>
+#include "formats/as_json.h"
 
 /* `value` is what a recipe declares; NULL shows the row's own default. */
-json_t *param_as_json(const param_def *def, const doc *value);
 void print_param(const param_def *def, const doc *value);

@@ -190,11 +190,8 @@ static void print_array_name(printer *out, const char *stem)
     print_text(out, "_kiln");
 }
 
-int export_pack_as_header(command *c, const char *file)
+bytes pack_as_header(command *c, const char *file, bytes pack)
 {
-    bytes pack;
-    if (!make_pack(c, file, &pack))
-        return EXIT_BAD_INPUT;
     printer out = { &c->zone };
     print_text(&out,
                "/* Made by `kiln export`, for kiln_recipe_unpack. */\n#pragma once\n\nstatic const unsigned char ");
@@ -206,7 +203,13 @@ int export_pack_as_header(command *c, const char *file)
         print_text(&out, ",");
     }
     print_text(&out, "\n};\n");
-    return save(c, file, printed(&out));
+    return printed(&out);
+}
+
+int export_pack_as_header(command *c, const char *file)
+{
+    bytes pack;
+    return make_pack(c, file, &pack) ? save(c, file, pack_as_header(c, file, pack)) : EXIT_BAD_INPUT;
 }
 
 int export_unpacked(command *c, const kiln_recipe *recipe, const char *file)

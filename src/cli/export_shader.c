@@ -28,10 +28,11 @@ static bool choose_outputs(zone *z, const command *c, const kiln_recipe *recipe,
            zone_fail(z, KILN_BAD_INPUT, "the recipe has meshes but no \"outputs\" to make a shader of");
 }
 
-static bool write_shader(zone *z, command *c, const kiln_recipe *recipe, const char *path, const char *file)
+bool write_shader(zone *z, const command *c, const kiln_recipe *recipe, const char *path, const char *file,
+                  const char **manifest)
 {
     output_list outputs = { 0 };
-    const char *folder = path_directory(z, file), *manifest;
+    const char *folder = path_directory(z, file);
     if (!folder || !choose_outputs(z, c, recipe, &outputs) || !directory_make(z, folder))
         return false;
     glsl_export wanted = { file, path_name(path), outputs.items, outputs.count, c->bake, option_text(c, "passes") };
@@ -39,11 +40,7 @@ static bool write_shader(zone *z, command *c, const kiln_recipe *recipe, const c
         wanted.bake.width = outputs.items[0]->about.width;
         wanted.bake.height = outputs.items[0]->about.height;
     }
-    if (!glsl_export_write(z, recipe, &wanted, &manifest))
-        return false;
-    if (manifest)
-        printf("%.*s%s\n", (int)(path_name(file) - file), file, manifest);
-    return true;
+    return glsl_export_write(z, recipe, &wanted, manifest);
 }
 
 int export_shader(command *c, const char *file)
@@ -57,7 +54,9 @@ int export_shader(command *c, const char *file)
     if (!recipe)
         return EXIT_BAD_INPUT;
     zone z = recipe_call_zone(recipe);
-    write_shader(&z, c, recipe, path, file);
+    const char *manifest;
+    if (write_shader(&z, c, recipe, path, file, &manifest) && manifest)
+        printf("%.*s%s\n", (int)(path_name(file) - file), file, manifest);
     const int status = zone_close(&z, NULL) == KILN_OK ? 0 : report_error(path, &z.error);
     kiln_recipe_free(recipe);
     return status;

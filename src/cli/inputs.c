@@ -19,13 +19,10 @@ static bool is_directory(const char *path)
     return path && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
-static const char *library_directory(zone *z)
+const char *installed_directory(zone *z, const char *from_bin, const char *from_build)
 {
-    static const char *const from_program[] = { KILN_LIBRARY_FROM_BIN, KILN_LIBRARY_FROM_BUILD };
-    const char *chosen = getenv("KILN_LIBRARY"), *folder;
+    const char *const from_program[] = { from_bin, from_build }, *folder;
     char program[PATH_MAX], real[PATH_MAX];
-    if (chosen && chosen[0])
-        return chosen;
     if (!realpath("/proc/self/exe", program) || !(folder = path_directory(z, program)))
         return NULL;
     for (size_t i = 0; i < COUNT_OF(from_program); i++) {
@@ -34,6 +31,12 @@ static const char *library_directory(zone *z)
             return zone_keep_text(z, real, strlen(real));
     }
     return NULL;
+}
+
+const char *library_directory(zone *z)
+{
+    const char *chosen = getenv("KILN_LIBRARY");
+    return chosen && chosen[0] ? chosen : installed_directory(z, KILN_LIBRARY_FROM_BIN, KILN_LIBRARY_FROM_BUILD);
 }
 
 const char **library_paths(command *c)

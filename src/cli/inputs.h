@@ -21,3 +21,7 @@ kiln_recipe *input_open_recipe(command *c, const char *input, const char **path)
 
 /* The paths of all the library's recipes, sorted; the list ends with NULL. */
 const char **library_paths(command *c);
+const char *library_directory(zone *z); /* NULL if there is none */
+
+/* A folder that comes with the program, by where it lies from that once installed and until then; or NULL. */
+const char *installed_directory(zone *z, const char *from_bin, const char *from_build);

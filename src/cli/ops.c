@@ -6,17 +6,6 @@
 #include "mesh/op.h"
 #include "ops/op.h"
 
-static json_t *op_as_json(const op_family *family, const op_def *def)
-{
-    json_t *params = json_array();
-    for (int i = 0; i < def->param_count; i++)
-        json_array_append_new(params, param_as_json(&def->params[i], NULL));
-    return json_pack("{s:s, s:s*, s:s, s:s, s:b, s:b, s:b, s:o}", "name", def->name, "alias", def->alias, "family",
-                     family->title, "help", def->help, "tiles", (def->flags & OP_TILES) != 0, "depends_on_resolution",
-                     (def->flags & OP_DEPENDS_ON_RESOLUTION) != 0, "chaotic", (def->flags & OP_CHAOTIC) != 0,
-                     "parameters", params);
-}
-
 static void print_op(const op_def *def)
 {
     printf("%s%s%s\n%s\n", def->name, def->alias ? ", also spelt " : "", def->alias ? def->alias : "", def->help);
@@ -27,21 +16,6 @@ static void print_op(const op_def *def)
         printf("\nParameters\n");
     for (int i = 0; i < def->param_count; i++)
         print_param(&def->params[i], NULL);
-}
-
-static const char *mesh_family(const mesh_op *op)
-{
-    return op->flags & MESH_OP_PRIMITIVE ? "Mesh primitives" : "Mesh filters";
-}
-
-static json_t *mesh_op_as_json(const mesh_op *op)
-{
-    json_t *params = json_array();
-    for (int i = 0; i < mesh_op_param_count(op); i++)
-        json_array_append_new(params, param_as_json(&op->params[i], NULL));
-    return json_pack("{s:s, s:s, s:s, s:s, s:o}", "name", op->name, "mesh",
-                     op->flags & MESH_OP_PRIMITIVE ? "primitive" : "filter", "family", mesh_family(op), "help",
-                     op->help, "parameters", params);
 }
 
 static int show_mesh_op(const mesh_op *op, bool as_json)
@@ -63,8 +37,8 @@ static void list_mesh_ops(json_t *list)
     for (size_t i = 0; (op = mesh_op_at(i)); i++) {
         if (list)
             json_array_append_new(list, mesh_op_as_json(op));
-        else if (i == 0 || !same_text(mesh_family(op), mesh_family(mesh_op_at(i - 1))))
-            printf("\n%s\n", mesh_family(op));
+        else if (i == 0 || !same_text(mesh_op_family(op), mesh_op_family(mesh_op_at(i - 1))))
+            printf("\n%s\n", mesh_op_family(op));
         if (!list)
             printf("  %-20s %s\n", op->name, op->help);
     }

@@ -46,14 +46,20 @@ struct preset {
     bool flips_green;
 };
 
+static const preset presets[] = {
+    { "gltf", &orm, 3, false },
+    { "godot", &orm, 3, false },
+    { "unity", &mask_map, 4, false },
+    { "unreal", &orm, 3, true },
+};
+
+const preset *preset_at(size_t index)
+{
+    return index < COUNT_OF(presets) ? &presets[index] : NULL;
+}
+
 const preset *preset_find(zone *z, const char *name)
 {
-    static const preset presets[] = {
-        { "gltf", &orm, 3, false },
-        { "godot", &orm, 3, false },
-        { "unity", &mask_map, 4, false },
-        { "unreal", &orm, 3, true },
-    };
     for (size_t i = 0; i < COUNT_OF(presets); i++)
         if (strcasecmp(name, presets[i].name) == 0)
             return &presets[i];

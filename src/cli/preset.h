@@ -6,6 +6,7 @@
 
 typedef struct preset preset;
 
+const preset *preset_at(size_t index);                /* NULL past the last */
 const preset *preset_find(zone *z, const char *name); /* NULL once the zone has recorded why */
 const char *preset_name(const preset *p);
 

@@ -52,18 +52,6 @@ void report_warning(void *path, const kiln_error *warning)
     print_located(path, "warning", warning);
 }
 
-json_t *text_as_json(const char *text)
-{
-    json_t *value = text ? json_string(text) : json_null();
-    char *mended = value || !text ? NULL : strdup(text);
-    if (mended) {
-        text_make_printable(mended);
-        value = json_string(mended);
-        free(mended);
-    }
-    return value;
-}
-
 json_t *error_as_json(const kiln_error *error)
 {
     return json_pack("{s:i, s:i, s:s?, s:s}", "line", error->line, "column", error->column, "node",

@@ -1,10 +1,7 @@
 /* What the program tells its user, beside its results. */
 #pragma once
 
-#include "base/common.h"
-#include "kiln/kiln.h"
-
-#include <jansson.h>
+#include "formats/as_json.h"
 
 /* Prints FILE:LINE:COLUMN: error: ..., and gives EXIT_BAD_INPUT. `path` may be NULL. */
 int report_error(const char *path, const kiln_error *error);
@@ -23,8 +20,7 @@ shown_text shown(const char *text); /* accepts NULL */
 int report_unwritten_output(int status);
 
 json_t *error_as_json(const kiln_error *error);
-json_t *text_as_json(const char *text); /* takes broken UTF-8, as paths may be */
-void print_json(json_t *value);         /* and frees it */
+void print_json(json_t *value); /* and frees it */
 
 /* A line on a terminal, which appears once the work has taken a moment. Start with { .label = ... }. */
 typedef struct progress_line {

@@ -80,3 +80,22 @@ bool text_decode(zone *z, bytes raw, bytes *utf8)
     *utf8 = raw;
     return check_utf8(z, raw);
 }
+
+bool text_encode_like(zone *z, bytes utf8, bytes model, bytes *raw)
+{
+    const encoding *wide = wide_encoding_of(model), *e = wide ? wide : &(encoding){ "UTF-8", "\xef\xbb\xbf", 3 };
+    const size_t mark = model.size >= e->unit && memcmp(model.data, e->mark, e->unit) == 0 ? e->unit : 0;
+    char *converted = zone_alloc_raw(z, utf8.size + 1, 4);
+    if (!converted)
+        return false;
+    iconv_t converter = iconv_open(e->name, "UTF-8");
+    if ((intptr_t)converter == -1)
+        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot write %s", e->name);
+    memcpy(converted, e->mark, mark);
+    char *in = (char *)utf8.data, *out = converted + mark;
+    size_t in_left = utf8.size, out_left = utf8.size * 4;
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    *raw = (bytes){ (const uint8_t *)converted, (size_t)(out - converted) };
+    return !in_left || zone_fail(z, KILN_BAD_INPUT, "the text is not UTF-8 at byte %zu", utf8.size - in_left);
+}

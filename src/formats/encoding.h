@@ -10,3 +10,6 @@ bool text_decode(zone *z, bytes raw, bytes *utf8);
 /* From an encoding that the caller knows, by iconv's name for it. The result is a block of the zone, for zone_free,
  * and is followed by a zero byte. */
 bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8);
+
+/* Undoes text_decode: gives the text the encoding and the byte-order mark of `model`, of which four bytes will do. */
+bool text_encode_like(zone *z, bytes utf8, bytes model, bytes *raw);

@@ -137,7 +137,17 @@ static bool print_document(gltf_writer *w, bytes *text)
     return true;
 }
 
-static bool write_glb(gltf_writer *w, bytes json)
+static bool join(zone *z, const bytes *pieces, size_t count, size_t size, bytes *whole)
+{
+    uint8_t *at = zone_alloc_raw(z, size, 1);
+    *whole = (bytes){ at, size };
+    for (size_t i = 0; at && i < count; at += pieces[i++].size)
+        if (pieces[i].size)
+            memcpy(at, pieces[i].data, pieces[i].size);
+    return at != NULL;
+}
+
+static bool write_glb(gltf_writer *w, bytes json, bytes *in_memory)
 {
     const size_t binary_header_size = w->buffer_size ? GLB_CHUNK_HEADER_SIZE : 0;
     const uint64_t size =
@@ -154,10 +164,11 @@ static bool write_glb(gltf_writer *w, bytes json)
     pieces[2] = (bytes){ (const uint8_t *)binary_header, binary_header_size };
     for (size_t i = 0; i < w->pieces.count; i++)
         pieces[3 + i] = w->pieces.items[i];
-    return file_set_write(&w->files, pieces, 3 + w->pieces.count);
+    return in_memory ? join(w->z, pieces, 3 + w->pieces.count, (size_t)size, in_memory)
+                     : file_set_write(&w->files, pieces, 3 + w->pieces.count);
 }
 
-bool gltf_write(kiln_scene *scene, const char *path)
+static bool write_scene(kiln_scene *scene, const char *path, bytes *in_memory)
 {
     if (!gltf_conform(scene))
         return false;
@@ -176,5 +187,15 @@ bool gltf_write(kiln_scene *scene, const char *path)
     bytes json;
     const bool ready = !zone_failed(z) && print_document(&w, &json);
     json_decref(w.root);
-    return ready && (w.binary ? write_glb(&w, json) : file_set_write(&w.files, &json, 1));
+    return ready && (w.binary ? write_glb(&w, json, in_memory) : file_set_write(&w.files, &json, 1));
+}
+
+bool gltf_write(kiln_scene *scene, const char *path)
+{
+    return write_scene(scene, path, NULL);
+}
+
+bool gltf_encode(kiln_scene *scene, bytes *glb)
+{
+    return write_scene(scene, ".glb", glb);
 }
