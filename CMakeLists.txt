@@ -127,6 +127,7 @@ file(RELATIVE_PATH library_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL
 file(RELATIVE_PATH library_from_build ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/library)
 set_source_files_properties(src/cli/inputs.c PROPERTIES COMPILE_DEFINITIONS
     "KILN_LIBRARY_FROM_BIN=\"${library_from_bin}\";KILN_LIBRARY_FROM_BUILD=\"${library_from_build}\"")
+include(cmake/editor.cmake)
 
 kiln_deliver()
 

@@ -7,15 +7,16 @@ EDITOR_PACKAGES = editor/node_modules/.package-lock.json
 
 all:
 	@tools/install-packages build
+	@command -v npm >/dev/null || tools/install-packages npm || echo "Without npm, kiln will have no editor."
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=OFF $(CMAKE_OPTIONS)
-	@cmake --build $(BUILD) --target kiln-cli
+	@cmake --build $(BUILD) --target kiln-cli kiln-page
 
 demo: all
 	$(BUILD)/kiln bake examples/pebbles.oll -o $(BUILD)/demo
 
 test:
 	@tools/install-packages build test
-	@$(MAKE) -s $(NODE_PACKAGES)
+	@$(MAKE) -s $(NODE_PACKAGES) $(EDITOR_PACKAGES)
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure -j $$(nproc)
@@ -41,6 +42,7 @@ install: all
 # In a build of its own, since Debian's folder for libraries follows from the prefix.
 deb:
 	@tools/install-packages build deb
+	@$(MAKE) -s $(EDITOR_PACKAGES)
 	@cmake -S . -B $(BUILD)-deb -G Ninja --log-level=WARNING -DKILN_TESTS=OFF -DCMAKE_INSTALL_PREFIX=/usr $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD)-deb --target package
 

@@ -7,7 +7,7 @@ target_compile_definitions(bench-support PUBLIC
     KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # Each bench/NAME.c is a program. `make bench` builds the target `benchmarks` and runs them all.
-add_custom_target(benchmarks DEPENDS kiln-cli)
+add_custom_target(benchmarks DEPENDS kiln-cli kiln-page)
 file(GLOB programs CONFIGURE_DEPENDS *.c)
 foreach(program ${programs})
     get_filename_component(name ${program} NAME_WE)

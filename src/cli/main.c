@@ -10,6 +10,7 @@
     X(verb_batch)                                                                                                      \
     X(verb_render)                                                                                                     \
     X(verb_view)                                                                                                       \
+    X(verb_edit)                                                                                                       \
     X(verb_export)                                                                                                     \
     X(verb_check)                                                                                                      \
     X(verb_info)                                                                                                       \

@@ -1,0 +1,53 @@
+import { cancelled } from './transport';
+
+interface Job {
+    start(signal: AbortSignal): Promise<void>;
+    drop(): void;
+}
+
+/**
+ * Runs one request at a time, and cancels it when a newer one comes. If that were all, nothing would ever finish during
+ * a drag; so a request that itself took another's place is given `patience` milliseconds first.
+ */
+export class Lane {
+    #running: { controller: AbortController; safeUntil: number } | undefined;
+    #waiting: Job | undefined;
+    #timer: number | undefined;
+
+    constructor(private readonly patience = 0) {}
+
+    run<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+        return new Promise<T>((resolve, reject) => {
+            this.#waiting?.drop();
+            this.#waiting = { start: (signal) => work(signal).then(resolve, reject), drop: () => reject(cancelled()) };
+            const running = this.#running;
+            if (running) this.#abortAfter(running.controller, running.safeUntil - performance.now());
+            else this.#startNext(0);
+        });
+    }
+
+    #abortAfter(controller: AbortController, delay: number): void {
+        clearTimeout(this.#timer);
+        if (delay > 0) this.#timer = setTimeout(() => controller.abort(), delay);
+        else controller.abort();
+    }
+
+    #startNext(patience: number): void {
+        const job = this.#waiting;
+        this.#waiting = this.#running = undefined;
+        clearTimeout(this.#timer);
+        if (!job) return;
+        const controller = new AbortController();
+        this.#running = { controller, safeUntil: performance.now() + patience };
+        void job.start(controller.signal).then(() => this.#startNext(this.patience));
+    }
+}
+
+/** Rejects as soon as the signal aborts. */
+export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+        setTimeout(resolve, milliseconds);
+        if (signal.aborted) reject(cancelled());
+        signal.addEventListener('abort', () => reject(cancelled()));
+    });
+}
