@@ -26,6 +26,7 @@ typedef struct kiln_gl_texture {
      * that holds sRGB colour and GL_RGBA8 for any other. */
     unsigned name;
     bool mipmaps; /* fill the other levels too */
+    uint64_t reserved[2];
 } kiln_gl_texture;
 
 /* Nothing is read back, and the GPU may still be at work when this returns. The options' `threads` and `cache` are

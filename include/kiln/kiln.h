@@ -2,7 +2,9 @@
  *
  * Throughout: zero in any field of an options struct selects its default, and every `options` and `error` pointer
  * may be NULL. A call that fails fills *error, leaks nothing and leaves the recipe as it was. There is no global
- * state, and any number of threads may read (bake, describe) one recipe at once. */
+ * state, and any number of threads may read (bake, describe) one recipe at once.
+ *
+ * Later releases put new fields in place of `reserved`, so it must be zero: start each struct from an initializer. */
 #ifndef KILN_KILN_H
 #define KILN_KILN_H
 
@@ -21,7 +23,13 @@ extern "C" {
 #endif
 
 #define KILN_VERSION "0.1.0"
+#define KILN_VERSION_NUMBER 100 /* major * 10000 + minor * 100 + patch */
 
+/* Of the library that is running, which may be newer than this header. */
+KILN_API const char *kiln_version(void);
+KILN_API int kiln_version_number(void);
+
+/* Later releases may add more, all of them failures. */
 typedef enum kiln_status {
     KILN_OK,
     KILN_BAD_INPUT,  /* a recipe or another file is at fault */
@@ -38,6 +46,7 @@ typedef struct kiln_error {
     int line, column;  /* in the input, from 1; 0 when no place applies */
     char node[116];    /* the key of the node at fault, or empty */
     char message[384]; /* what is wrong and what would be accepted */
+    uint64_t reserved[4];
 } kiln_error;
 
 /* Called only on the thread that called into kiln. Blocks need no more alignment than malloc gives. */
@@ -71,7 +80,7 @@ typedef struct kiln_load_options {
     const char *library;      /* the folder of the recipes that can be imported by name; default: none */
     bool allow_outside_paths; /* lets a path in the recipe leave the recipe's folder */
     const char *name;         /* of the recipe to take from a pack that holds several */
-    uint64_t reserved[3];
+    uint64_t reserved[8];
 } kiln_load_options;
 
 /* Loads a recipe from a pack, the bytes of a .kiln file, which it does not keep. Gives NULL on failure. */
@@ -94,6 +103,7 @@ typedef struct kiln_output {
     int channels;      /* 1 (grey), 3 (RGB) or 4 (RGBA, straight alpha) */
     bool srgb;         /* holds sRGB colour, not plain data */
     int width, height; /* the size the recipe suggests */
+    uint64_t reserved[4];
 } kiln_output;
 
 KILN_API size_t kiln_output_count(const kiln_recipe *recipe);
@@ -109,6 +119,7 @@ typedef struct kiln_image {
     int channels; /* 1 to 4; default: the output's own. Grey fills R, G and B; an absent alpha is opaque */
     kiln_sample_type type;
     size_t stride; /* bytes from one row to the next; default: no padding */
+    uint64_t reserved[2];
 } kiln_image;
 
 /* Keeps costly results between bakes, so that after a change only what the change reaches is computed again.
@@ -127,7 +138,7 @@ typedef struct kiln_bake_options {
     bool (*progress)(void *user, float done);
     void *user;
     kiln_cache *cache; /* default: none */
-    uint64_t reserved[4];
+    uint64_t reserved[8];
 } kiln_bake_options;
 
 /* Fills the images, which share the work their outputs have in common. After a failure their pixels are undefined. */
@@ -156,6 +167,7 @@ KILN_API kiln_scene *kiln_build(const kiln_recipe *recipe, const kiln_build_opti
 /* What a morph target adds to each vertex at weight 1: x y z. Any of the three may be NULL. */
 typedef struct kiln_morph_target {
     const float *positions, *normals, *tangents;
+    uint64_t reserved[2];
 } kiln_morph_target;
 
 /* Triangles of one material, placed by one node. Every per-vertex array but `positions` may be NULL. */
@@ -180,6 +192,7 @@ KILN_API kiln_part kiln_part_at(const kiln_scene *scene, size_t index); /* all z
 typedef struct kiln_clip {
     const char *name; /* or empty */
     float duration;   /* seconds */
+    uint64_t reserved[2];
 } kiln_clip;
 
 KILN_API size_t kiln_clip_count(const kiln_scene *scene);
@@ -207,6 +220,7 @@ KILN_API void kiln_pose_fade(kiln_pose *pose, int from_clip, float from_seconds,
 typedef struct kiln_joint_texture {
     const float *texels;
     int width, height, joint_count;
+    uint64_t reserved[2];
 } kiln_joint_texture;
 
 KILN_API kiln_joint_texture kiln_pose_joints(const kiln_pose *pose, int skin); /* all zero if there is no such skin */

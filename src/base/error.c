@@ -32,6 +32,16 @@ void error_set(kiln_error *error, kiln_status status, place where, const char *f
     *error = made;
 }
 
+bool reserved_is_zero(const uint64_t *reserved, size_t count, kiln_error *error)
+{
+    while (count && !reserved[count - 1])
+        count--;
+    if (count)
+        error_set(error, KILN_BAD_OPTION, (place){ 0 },
+                  "a struct's \"reserved\" is not zero: it was not initialized, or it asks for a newer kiln");
+    return count == 0;
+}
+
 void zone_locate(zone *z, place where)
 {
     if (zone_failed(z))

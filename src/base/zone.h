@@ -66,6 +66,10 @@ void zone_locate(zone *z, place where);
 /* For a zone that outlives a failed call: hands its error, if any, to the zone of the call. */
 void zone_move_error(zone *from, zone *to);
 
+/* Refuses a caller's struct whose `reserved` is not zero, so that no working program has leftovers there. */
+bool reserved_is_zero(const uint64_t *reserved, size_t count, kiln_error *error);
+#define RESERVED_IS_ZERO(given, error) reserved_is_zero((given)->reserved, COUNT_OF((given)->reserved), error)
+
 /* Record an error unless the zone already has one, and give false. They are macros so that analysers see that. */
 #define zone_fail_at(z, status, where, ...) zone_false((error_set(zone_first_error(z), status, where, __VA_ARGS__), 0))
 #define zone_fail(z, status, ...) zone_fail_at(z, status, (place){ 0 }, __VA_ARGS__)

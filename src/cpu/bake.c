@@ -24,7 +24,7 @@ bool bake_check(zone *z, const picture *size, const kiln_bake_options *options)
     if (options->samples < 0 || options->samples > MOST_SAMPLES || options->threads < 0)
         return zone_fail(z, KILN_BAD_OPTION, "samples must be from 1 to %d, and threads cannot be negative",
                          MOST_SAMPLES);
-    return picture_check_size(z, size->width, size->height) &&
+    return RESERVED_IS_ZERO(options, zone_first_error(z)) && picture_check_size(z, size->width, size->height) &&
            ((int64_t)MAX(size->width, size->height) * MAX(options->samples, 1) <= LONGEST_SIDE ||
             zone_fail(z, KILN_OVER_LIMIT, "a side times the samples cannot be more than %d", LONGEST_SIDE));
 }
@@ -82,7 +82,7 @@ static bool make_request(zone *z, const kiln_recipe *recipe, const kiln_image *i
         return zone_fail(z, KILN_BAD_OPTION,
                          "an image needs an output's name, pixels, 0 to 4 channels and a known type");
     const graph_output *output = recipe_find_output(z, recipe, image->output);
-    if (!output)
+    if (!output || !RESERVED_IS_ZERO(image, zone_first_error(z)))
         return false;
     if (options->width == 0 && options->height == 0) {
         options->width = output->about.width;

@@ -136,7 +136,7 @@ kiln_status kiln_write_png(const char *path, const kiln_image *image, int width,
     if (p.stride == 0)
         p.stride = picture_row_size(&p);
     bytes file;
-    if (png_encode(&z, &p, srgb ? PNG_SRGB : PNG_LINEAR, &file))
+    if (RESERVED_IS_ZERO(image, &z.error) && png_encode(&z, &p, srgb ? PNG_SRGB : PNG_LINEAR, &file))
         file_write(&z, path, &file, 1);
     return zone_close(&z, error);
 }

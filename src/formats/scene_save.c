@@ -101,6 +101,8 @@ kiln_status kiln_scene_save(const kiln_scene *scene, const char *path, const kil
                             kiln_error *error)
 {
     static const kiln_save_options defaults;
+    if (options && !RESERVED_IS_ZERO(options, error))
+        return KILN_BAD_OPTION;
     kiln_error failure = { 0 };
     kiln_scene *alone = scene_create(&scene->zone.allocator, &scene->zone.limits, &failure);
     kiln_scene *copy = alone ? scene_create(&scene->zone.allocator, &scene->zone.limits, &failure) : NULL;

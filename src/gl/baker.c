@@ -200,7 +200,8 @@ static bool bake_textures(zone *z, kiln_gl *gl, const kiln_recipe *recipe, const
     for (size_t i = 0; i < count; i++) {
         const picture *size = &requests[i].picture;
         bool srgb = false;
-        if (!make_request(z, recipe, textures[i].output, options, &requests[i], &srgb) || !bake_check(z, size, options))
+        if (!RESERVED_IS_ZERO(&textures[i], zone_first_error(z)) ||
+            !make_request(z, recipe, textures[i].output, options, &requests[i], &srgb) || !bake_check(z, size, options))
             return false;
         if (size->width != requests->picture.width || size->height != requests->picture.height)
             return zone_fail(z, KILN_BAD_OPTION,

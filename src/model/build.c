@@ -330,6 +330,8 @@ kiln_scene *kiln_build(const kiln_recipe *recipe, const kiln_build_options *opti
         error_set(error, KILN_BAD_OPTION, (place){ 0 }, "building takes a recipe");
         return NULL;
     }
+    if (!RESERVED_IS_ZERO(&given, error))
+        return NULL;
     const kiln_bake_options bake = {
         .threads = given.threads, .seed = given.seed, .progress = given.progress, .user = given.user
     };

@@ -28,6 +28,26 @@ static op_vec lower_uniform_color(op_context *op)
 
 const op_def op_literal = { "literal", lower_uniform_color, OP_PARAMS(uniform_color_params) };
 
+static op_vec lower_as_int(op_context *op)
+{
+    if (op->args[0].varies)
+        return op_vector(op, 0);
+    ir_builder *ir = op->ir;
+    const ir_value x = op_scalar(op, 0), whole = ir_floor(ir, ir_abs(ir, x));
+    return op_splat(ir_select(ir, ir_less_k(ir, x, 0), ir_negate(ir, whole), whole));
+}
+
+static op_vec lower_as_bool(op_context *op)
+{
+    ir_builder *ir = op->ir;
+    return op->args[0].varies
+               ? op_vector(op, 0)
+               : op_splat(ir_select(ir, ir_equal_k(ir, op_scalar(op, 0), 0), ir_const(ir, 0), ir_const(ir, 1)));
+}
+
+const op_def op_as_int = { "as int", lower_as_int, OP_PARAMS(uniform_color_params) };
+const op_def op_as_bool = { "as bool", lower_as_bool, OP_PARAMS(uniform_color_params) };
+
 static const param_def add_params[] = {
     { "summand_1", PARAM_VECTOR, .min = -1, .max = 1, .help = "One term." },
     { "summand_2", PARAM_VECTOR, .min = -1, .max = 1, .help = "The other." },

@@ -137,3 +137,5 @@ const op_def *op_find(const char *name); /* by name or alias */
 /* The loader puts these into a graph itself. */
 extern const op_def op_input_transform; /* parameters: input, input_scale, input_rotate, input_offset */
 extern const op_def op_literal;         /* parameter: the value */
+/* What a parameter that is declared an int or a choice, or a bool, makes of a node that does not vary. */
+extern const op_def op_as_int, op_as_bool;

@@ -31,6 +31,14 @@ uint32_t add_node(binder *b, scope *s, const op_def *def, const doc *entry)
     return push_node(b, s, def, place_in_recipe(s, doc_place(entry, name)), entry);
 }
 
+uint32_t add_conversion(binder *b, const op_def *def, uint32_t input)
+{
+    const uint32_t node = push_node(b, b->root, def, b->graph->nodes.items[input].where, NULL);
+    if (node != NO_NODE)
+        b->graph->nodes.items[node].args[0].node = input;
+    return node;
+}
+
 uint32_t bind_node(binder *b, scope *s, const doc *given)
 {
     op_arg arg;

@@ -75,6 +75,8 @@ bool bind_outputs(binder *b);
 bool bind_model(binder *b); /* after the outputs, which materials name */
 /* Its arguments are bound later. Gives NO_NODE on failure. */
 uint32_t add_node(binder *b, scope *s, const op_def *def, const doc *entry);
+/* A node of one parameter, which reads `input` and goes by its name. Gives NO_NODE on failure. */
+uint32_t add_conversion(binder *b, const op_def *def, uint32_t input);
 bool check_graph(zone *z, recipe_graph *graph);
 
 /* The text of {"$ref": "#/..."}, or of a bare "#/..."; NULL for anything else. */

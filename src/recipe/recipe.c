@@ -11,6 +11,8 @@ static const char *keep_or_absent(zone *z, const char *text)
 kiln_recipe *recipe_open(const kiln_load_options *options, resource_loader *loader, kiln_error *error)
 {
     const kiln_load_options given = options ? *options : (kiln_load_options){ 0 };
+    if (!RESERVED_IS_ZERO(&given, error) || !RESERVED_IS_ZERO(&given.limits, error))
+        return NULL;
     zone z = zone_open(&given.allocator, &given.limits);
     kiln_recipe *recipe = ZONE_NEW(&z, kiln_recipe, 1);
     const char *directory = keep_or_absent(&z, given.directory), *library = keep_or_absent(&z, given.library);

@@ -169,6 +169,17 @@ static bool read_end_of_trail(binder *b, const trail *t, const param_def *def, o
     return param_read(b->zone, def, literal, &arg->literal);
 }
 
+/* The same for a node, whose value only lowering knows. */
+static bool convert_end_of_trail(binder *b, trail *t)
+{
+    for (const passed_parameter *p = t->passed; p && t->node != NO_NODE; p = p->inner) {
+        const param_type type = p->declared.def.type;
+        if (type == PARAM_INT || type == PARAM_BOOL || type == PARAM_CHOICE)
+            t->node = add_conversion(b, type == PARAM_BOOL ? &op_as_bool : &op_as_int, t->node);
+    }
+    return t->node != NO_NODE;
+}
+
 bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg)
 {
     zone *z = b->zone;
@@ -177,6 +188,8 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
     const bool is_plain_text =
         def->type == PARAM_TEXT && doc_is(given, DOC_TEXT) && !after(given->text, "#/parameters/");
     if (!is_plain_text && !follow(b, &t))
+        return false;
+    if (t.node != NO_NODE && !convert_end_of_trail(b, &t))
         return false;
     arg->node = t.node;
     if (t.node != NO_NODE && def->type >= PARAM_TABLE) {

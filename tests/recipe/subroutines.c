@@ -73,6 +73,22 @@ TEST(every_declaration_on_the_way_applies)
     assert_contains(error_of(text_of(recipe, "9", "{'max': 1}")).message, "\"v\" is 9");
 }
 
+TEST(a_declared_type_cuts_a_constant_node_as_it_does_a_literal)
+{
+    static const char recipe[] =
+        "{'subroutines': {'f': {'parameters': {'n': {'type': '%s'}}, 'output': @m, 'operators': {"
+        "'m': {'operator': 'l2_norm', 'parameters': {'input': @a}},"
+        "'a': {'operator': 'add', 'parameters': {'summand_1': $n, 'summand_2': [3, 4, 0, 0]}}}}},"
+        "'operators': {'k': {'operator': 'uniform_color', 'parameters': {'output_color': %s}},"
+        "'s': {'operator': 'f', 'parameters': {'n': %s}}}, 'outputs': {'o': @s}}";
+    static const char *const values[] = { "2.75", "-2.75", "0.25", "0", "[1.5, 9, 9, 9]" };
+    for (size_t i = 0; i < 2 * COUNT_OF(values); i++) {
+        const char *type = i % 2 ? "bool" : "int", *value = values[i / 2];
+        assert_near(value_of(text_of(recipe, type, value, "@k")), value_of(text_of(recipe, type, value, value)), 0);
+    }
+    assert_near(value_of(text_of(recipe, "int", "-0.75", "@k")), 5, 0);
+}
+
 TEST(text_can_come_from_a_parameter_by_the_short_form)
 {
     assert_near(
@@ -176,6 +192,7 @@ int main(void)
         cmocka_unit_test(a_recipes_own_name_hides_a_built_in_one),
         cmocka_unit_test(declared_parameters_have_types),
         cmocka_unit_test(every_declaration_on_the_way_applies),
+        cmocka_unit_test(a_declared_type_cuts_a_constant_node_as_it_does_a_literal),
         cmocka_unit_test(text_can_come_from_a_parameter_by_the_short_form),
         cmocka_unit_test(a_node_can_give_a_count_of_two_lanes),
         cmocka_unit_test(imports_lend_their_subroutines_and_themselves),

@@ -118,7 +118,8 @@ static kiln_scene *read_scene(const char *path, bytes file, const kiln_load_opti
     gltf_reader r = { 0 };
     if (options)
         r.options = *options;
-    if (!(r.scene = scene_create(&r.options.allocator, &r.options.limits, error)))
+    if (!RESERVED_IS_ZERO(&r.options, error) || !RESERVED_IS_ZERO(&r.options.limits, error) ||
+        !(r.scene = scene_create(&r.options.allocator, &r.options.limits, error)))
         return NULL;
     r.keep = &r.scene->zone;
     r.scratch = zone_open_inside(r.keep);
