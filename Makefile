@@ -3,7 +3,7 @@ BUILD ?= build
 NODE_PACKAGES = tests/node/node_modules/.package-lock.json
 EDITOR_PACKAGES = editor/node_modules/.package-lock.json
 
-.PHONY: all demo test bench docs lint lint-editor clean install deb test-packages test-slurm
+.PHONY: all demo test bench docs lint lint-editor clean install deb test-packages test-slurm freeze
 
 all:
 	@tools/install-packages build
@@ -54,6 +54,15 @@ test-packages:
 test-slurm: all
 	@tools/install-packages slurm
 	tests/shipping/slurm.sh $(BUILD)/kiln
+
+# Records what is new in tests/release and in the public interface; see docs/compatibility.md.
+freeze: web
+	@tools/install-packages test
+	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
+	@cmake --build $(BUILD) --target kiln-installable test-release-bakes
+	node tools/interface.mjs native $(BUILD) --add
+	node tools/interface.mjs npm web/dist --add
+	$(BUILD)/tests/test-release-bakes --add
 
 docs: all
 	@tools/install-packages test docs

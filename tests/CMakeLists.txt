@@ -20,7 +20,10 @@ foreach(program ${programs})
     set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77)
 endforeach()
 
+target_compile_definitions(test-release-bakes PRIVATE KILN_PROJECT_VERSION="${PROJECT_VERSION}")
+
 if(TARGET kiln-installable)
+    add_test(NAME release/interface COMMAND node ${PROJECT_SOURCE_DIR}/tools/interface.mjs native ${PROJECT_BINARY_DIR})
     add_test(NAME shipping/install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/shipping/install.sh ${PROJECT_BINARY_DIR})
     set_tests_properties(shipping/install PROPERTIES TIMEOUT 300
         ENVIRONMENT "CC=${CMAKE_C_COMPILER};CFLAGS=${CMAKE_C_FLAGS}")

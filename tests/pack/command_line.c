@@ -57,6 +57,12 @@ TEST(a_recipe_is_chosen_by_name)
     succeeds("! test -e z.kiln");
 }
 
+TEST(a_gltf_that_would_lose_its_rig_is_not_packed)
+{
+    fails("kiln export " KILN_SOURCE_DIR "/tests/release/0.1.0/dressed.oll -o z.kiln", 1,
+          "a pack cannot hold the nodes");
+}
+
 TEST(a_header_holds_the_same_bytes)
 {
     scratch_write("show.c", "#include <stdio.h>\n#include \"3-d.h\"\n"
@@ -87,6 +93,7 @@ int main(void)
         cmocka_unit_test(a_pack_unpacks_with_its_files),
         cmocka_unit_test(library_imports_are_packed),
         cmocka_unit_test(a_recipe_is_chosen_by_name),
+        cmocka_unit_test(a_gltf_that_would_lose_its_rig_is_not_packed),
         cmocka_unit_test(a_header_holds_the_same_bytes),
         cmocka_unit_test(quantizing_reports_its_error),
     };

@@ -184,6 +184,24 @@ static bool check_names(const packing *p)
     return true;
 }
 
+/* Only the faces of a mesh file are stored, so a glTF that is shown with its own nodes would come back as less. */
+static bool check_meshes(const packing *p)
+{
+    for (size_t i = 0; i < p->count; i++) {
+        const recipe_model *model = &p->entries[i].recipe->graph.model;
+        for (size_t n = 0; n < model->nodes.count; n++) {
+            const uint32_t shown = model->nodes.items[n].mesh;
+            if (shown != MODEL_NONE && model->meshes.items[shown].gltf)
+                return zone_fail(
+                    p->zone, KILN_UNSUPPORTED,
+                    "a pack cannot hold the nodes, materials and rig of the glTF in mesh \"%.80s\"; export "
+                    "a .glb, or show a \"copy\" of that mesh, which is its plain faces",
+                    model->meshes.items[shown].owner);
+        }
+    }
+    return true;
+}
+
 static bool add_header(zone *z, const packing *p, bytes stream, bytes *pack)
 {
     const size_t named = p->count > 1 ? p->count : 0;
@@ -210,8 +228,8 @@ static bool write_pack(zone *z, const pack_entry *entries, size_t count, pack_op
     zone work = zone_open_inside(z);
     packing p = { &work, entries, count };
     bytes stream;
-    const bool written =
-        check_names(&p) && gather(&p, options) && write_stream(&p, &stream) && add_header(z, &p, stream, pack);
+    const bool written = check_names(&p) && check_meshes(&p) && gather(&p, options) && write_stream(&p, &stream) &&
+                         add_header(z, &p, stream, pack);
     return zone_close_inside(&work, z) && written;
 }
 
