@@ -1,0 +1,4 @@
+import './preview.css';
+
+export { ImagePreview } from './ImagePreview';
+export { ScenePreview } from './ScenePreview';
