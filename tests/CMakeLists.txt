@@ -22,6 +22,16 @@ endforeach()
 
 target_compile_definitions(test-release-bakes PRIVATE KILN_PROJECT_VERSION="${PROJECT_VERSION}")
 
+# Each tests/editor/NAME.test.js drives the editor's page in Chromium.
+file(GLOB scripts CONFIGURE_DEPENDS editor/*.test.js)
+if(kiln_page AND KILN_NODE AND KILN_NPM)
+    foreach(script ${scripts})
+        cmake_path(GET script STEM name)
+        add_test(NAME editor/${name} COMMAND ${KILN_NODE} ${script})
+        set_tests_properties(editor/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT KILN_BUILD=${PROJECT_BINARY_DIR})
+    endforeach()
+endif()
+
 if(TARGET kiln-installable)
     add_test(NAME release/interface COMMAND node ${PROJECT_SOURCE_DIR}/tools/interface.mjs native ${PROJECT_BINARY_DIR})
     add_test(NAME shipping/install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/shipping/install.sh ${PROJECT_BINARY_DIR})
