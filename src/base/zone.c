@@ -61,7 +61,7 @@ zone zone_open(const kiln_allocator *allocator, const kiln_limits *limits)
 
 zone zone_open_inside(const zone *parent)
 {
-    zone z = { .allocator = parent->allocator, .limits = parent->limits };
+    zone z = { .allocator = parent->allocator, .limits = parent->limits, .warner = parent->warner };
     z.used = z.peak = parent->used;
     return z;
 }

@@ -9,10 +9,17 @@
 
 typedef struct zone_block zone_block;
 
+/* Where warnings go. With { 0 } they are dropped. */
+typedef struct warner {
+    void (*warn)(void *user, const kiln_error *warning);
+    void *user;
+} warner;
+
 typedef struct zone {
     kiln_allocator allocator;
     kiln_limits limits; /* defaults filled in */
     kiln_error error;
+    warner warner;     /* set while files are read; a zone inside this one has it too */
     size_t used, peak; /* bytes */
     zone_block *blocks;
     char *spare; /* what zone_keep has left of its current block */
@@ -54,6 +61,8 @@ static inline bool zone_failed(const zone *z)
 
 /* Fills *error (which may be NULL), replacing control characters so that a message is safe to print. */
 void error_set(kiln_error *error, kiln_status status, place where, const char *format, ...) PRINTF_LIKE(4);
+
+void zone_warn(const zone *z, place where, const char *format, ...) PRINTF_LIKE(3);
 
 static inline kiln_error *zone_first_error(zone *z)
 {

@@ -1,44 +1,33 @@
 /* kiln bake: recipes to image files. */
 #include "cli/bake.h"
 
-#include "base/hash.h"
 #include "base/team.h"
 #include "cli/backend.h"
 #include "cli/inputs.h"
 #include "cli/jobs.h"
 #include "cli/report.h"
+#include "formats/names.h"
 #include "formats/png_write.h"
 
-#include <ctype.h>
 #include <stdatomic.h>
 #include <strings.h>
 
-/* Names that must stay apart even where letter case means nothing. */
-typedef struct name_set {
-    ARRAY(const char *) folded;
-    hash_index index;
-} name_set;
-
-static bool add_if_new(zone *z, name_set *set, const char *name)
+bool is_first_sight(zone *z, seen_set *set, uint64_t hash)
 {
-    char *folded = zone_keep_text(z, name, strlen(name));
-    if (!folded)
-        return false;
-    for (char *c = folded; *c; c++)
-        *c = (char)tolower((unsigned char)*c);
-    for (hash_probe probe = { .hash = hash_text(folded) }; set->folded.count && hash_index_next(&set->index, &probe);)
-        if (same_text(set->folded.items[probe.position], folded))
+    for (hash_probe probe = { .hash = hash }; hash_index_next(&set->index, &probe);)
+        if (set->hashes.items[probe.position] == hash)
             return false;
-    return ARRAY_PUSH(z, &set->folded, folded) &&
-           hash_index_add(z, &set->index, hash_text(folded), set->folded.count - 1);
+    if (ARRAY_PUSH(z, &set->hashes, hash))
+        hash_index_add(z, &set->index, hash, set->hashes.count - 1);
+    return true;
 }
 
-/* DIRECTORY/NAME.EXTENSION, with the name made safe, and numbered if it is taken. */
-static const char *distinct_path(zone *z, name_set *taken, const char *directory, const char *name,
+/* DIRECTORY/NAME.EXTENSION, with the name made safe, and numbered if it is taken in any letter case. */
+static const char *distinct_path(zone *z, seen_set *taken, const char *directory, const char *name,
                                  const char *extension)
 {
-    const char *safe = path_safe_name(z, name), *chosen = safe;
-    for (int number = 2; chosen && !add_if_new(z, taken, chosen) && !zone_failed(z); number++)
+    const char *safe = name_for_file(z, name), *chosen = safe;
+    for (int number = 2; chosen && !is_first_sight(z, taken, name_hash_caseless(chosen)) && !zone_failed(z); number++)
         chosen = zone_format(z, "%s-%d", safe, number);
     if (!chosen || zone_failed(z))
         return NULL;
@@ -76,7 +65,7 @@ typedef struct baker {
     const command *command;
     bake_order *order;
     const kiln_recipe *recipe;
-    name_set names;
+    seen_set names;
 } baker;
 
 static bool prepare_file(zone *z, baker *b, bake_request *request, const graph_output *output, saved_file *file)
@@ -137,7 +126,7 @@ bool bake_files(zone *z, const command *c, const kiln_recipe *recipe, bake_order
     return !zone_failed(z);
 }
 
-static int bake_input(command *c, bake_order order, const char *input, name_set *folders)
+static int bake_input(command *c, bake_order order, const char *input, seen_set *folders)
 {
     const char *path, *directory = option_text(c, "directory");
     kiln_recipe *recipe = input_open_recipe(c, input, &path);
@@ -191,7 +180,7 @@ static int run_bake(command *c)
     if (!backend_open(c, &engine))
         return EXIT_BAD_INPUT;
     order.gpu = engine.gl;
-    name_set folders = { 0 };
+    seen_set folders = { 0 };
     int status = 0;
     for (size_t i = 0; i < c->inputs.count; i++)
         status |= bake_input(c, order, c->inputs.items[i], &folders);

@@ -1,6 +1,7 @@
 /* From a loaded recipe to image files, for `kiln bake` and `kiln batch`. */
 #pragma once
 
+#include "base/hash.h"
 #include "cli/command.h"
 #include "cli/preset.h"
 
@@ -13,6 +14,14 @@ typedef struct bake_order {
     void *user;
     ARRAY(const char *) written; /* paths, also after a failure */
 } bake_order;
+
+/* Texts that were met before, at a few bytes each. */
+typedef struct seen_set {
+    ARRAY(uint64_t) hashes;
+    hash_index index;
+} seen_set;
+
+bool is_first_sight(zone *z, seen_set *set, uint64_t hash);
 
 /* clang-format off */
 #define BAKE_OPTIONS \

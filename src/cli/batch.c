@@ -9,6 +9,8 @@
 #include "cli/report.h"
 #include "cli/stamp.h"
 #include "formats/file.h"
+#include "formats/names.h"
+#include "formats/uri.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -17,12 +19,6 @@ enum { MOST_FAILURES_LISTED = 50 };
 
 /* The cache has room for this many grey rasters of a row's size, within these bounds in bytes. */
 enum { CACHED_RASTERS = 64, SMALLEST_CACHE = 2 << 20, LARGEST_CACHE = 1 << 30 };
-
-/* Texts that were met before, at a few bytes each. */
-typedef struct seen_set {
-    ARRAY(uint64_t) hashes;
-    hash_index index;
-} seen_set;
 
 typedef struct batch {
     command *command;
@@ -44,16 +40,6 @@ typedef struct batch {
     progress_line progress;
     char label[48];
 } batch;
-
-static bool is_first_sight(zone *z, seen_set *set, uint64_t hash)
-{
-    for (hash_probe probe = { .hash = hash }; hash_index_next(&set->index, &probe);)
-        if (set->hashes.items[probe.position] == hash)
-            return false;
-    if (ARRAY_PUSH(z, &set->hashes, hash))
-        hash_index_add(z, &set->index, hash, set->hashes.count - 1);
-    return true;
-}
 
 static bool is_parameter(const doc *cell)
 {
@@ -82,6 +68,9 @@ static const char *find_recipe(command *job, const batch *b, const char *given)
     if ((found = input_find(job, path, &error)) || (found = library_find(job, given, &error)) ||
         (found = library_find(job, lower, &error)))
         return found;
+    if ((found = path_resolve(z, folder, typed, true)))
+        return found;
+    z->error = (kiln_error){ 0 };
     zone_fail(z, KILN_IO_ERROR, "\"%.120s\": %.240s", path, error.message);
     return NULL;
 }
@@ -263,8 +252,8 @@ static const char *name_row(command *job, batch *b, const manifest_row *row, con
     if (!recipe_cell || zone_failed(z) || !(*recipe = cell_text(z, recipe_cell)))
         return NULL;
     const char *name = given ? cell_text(z, given) : zone_format(z, "%s-%zu", input_stem(job, *recipe), row->number);
-    const char *safe = name ? path_safe_name(z, name) : NULL, *folded = safe ? lower_case(z, safe) : NULL;
-    if (folded && !is_first_sight(&b->command->zone, &b->names, hash_text(folded)))
+    const char *safe = name ? name_for_file(z, name) : NULL;
+    if (safe && !is_first_sight(&b->command->zone, &b->names, name_hash_caseless(safe)))
         zone_fail(z, KILN_BAD_INPUT, "an earlier row has this name, and so this folder; rename one");
     return safe;
 }
@@ -279,6 +268,7 @@ static bool run_next_row(batch *b)
 {
     const command *c = b->command;
     command job = { c->verb, zone_open(NULL, &c->zone.limits), .load = c->load, .bake = c->bake };
+    job.zone.warner = c->zone.warner;
     manifest_row row;
     const bool found = manifest_next(&job.zone, &b->manifest, &row);
     const char *recipe = NULL, *name = found ? name_row(&job, b, &row, &recipe) : NULL;
@@ -334,8 +324,9 @@ static int run_batch(command *c)
     if (!bake_order_read(&c->zone, c, &order))
         usage_error(c, "--%s", c->zone.error.message);
     if (!b.directory)
-        b.directory = input_stem(c, b.path);
-    if (!manifest_open(&c->zone, b.path, &b.manifest))
+        b.directory = name_for_file(&c->zone, input_stem(c, b.path));
+    c->zone.warner = (warner){ report_warning, (void *)b.path };
+    if (!b.directory || !manifest_open(&c->zone, b.path, &b.manifest))
         return report_error(b.path, &c->zone.error);
     if (!backend_open(c, &b.engine))
         return EXIT_BAD_INPUT;

@@ -9,16 +9,7 @@
 #include "kiln/io.h"
 #include "recipe/recipe.h"
 
-#include <sys/stat.h>
-
 enum { LATEST_TIME = 1000000000 };
-
-static bool same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
 
 static bool make_folder_for(command *c, const char *file, kiln_error *error)
 {

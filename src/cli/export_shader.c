@@ -35,6 +35,9 @@ bool write_shader(zone *z, const command *c, const kiln_recipe *recipe, const ch
     const char *folder = path_directory(z, file);
     if (!folder || !choose_outputs(z, c, recipe, &outputs) || !directory_make(z, folder))
         return false;
+    const char *list = zone_format(z, "%.*s.json", (int)(strlen(file) - strlen(".glsl")), file);
+    if (!list || same_file(list, path))
+        return zone_fail(z, KILN_BAD_OPTION, "the list of passes would replace the recipe; give -o another name");
     glsl_export wanted = { file, path_name(path), outputs.items, outputs.count, c->bake, option_text(c, "passes") };
     if (!wanted.bake.width) {
         wanted.bake.width = outputs.items[0]->about.width;

@@ -1,11 +1,14 @@
 #include "cli/manifest.h"
 
+#include "base/hash.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 #include "formats/json.h"
+#include "formats/names.h"
 
 #include <ctype.h>
 
-enum { MOST_TITLE_LINES = 100 };
+enum { MOST_TITLE_LINES = 100, LONGEST_LOOSE_NAME = 255 };
 
 typedef ARRAY(doc) cell_list;
 
@@ -14,11 +17,22 @@ static int loose_letter(char c)
     return c == ' ' || c == '-' ? '_' : tolower((unsigned char)c);
 }
 
+static uint64_t loose_hash(const char *name)
+{
+    char plain[LONGEST_LOOSE_NAME + 1];
+    const size_t length = strnlen(name, LONGEST_LOOSE_NAME);
+    for (size_t i = 0; i < length; i++)
+        plain[i] = (char)loose_letter(name[i]);
+    plain[length] = 0;
+    return hash_add(name_hash_caseless(plain), hash_text(name + length));
+}
+
 bool same_loose_name(const char *a, const char *b)
 {
-    for (; *a && loose_letter(*a) == loose_letter(*b); a++)
-        b++;
-    return !*a && !*b;
+    size_t same = 0;
+    while (a[same] && loose_letter(a[same]) == loose_letter(b[same]))
+        same++;
+    return (a[same] | b[same]) & 0x80 ? loose_hash(a) == loose_hash(b) : !a[same] && !b[same];
 }
 
 const doc *row_cell(const manifest_row *row, const char *column)
@@ -44,7 +58,7 @@ static void skip_line(manifest *m)
 /* Spaces, and what looks like them in a spreadsheet: no-break and zero-width spaces, and stray byte-order marks. */
 static size_t blank_length(const char *text)
 {
-    static const char *const blanks[] = { " ",        "\t",           "\r",           "\n",          "\x1a",
+    static const char *const blanks[] = { " ",        "\t",           "\r",           "\n",
                                           "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", "\xef\xbb\xbf" };
     for (size_t i = 0; i < COUNT_OF(blanks); i++)
         if (text[0] == blanks[i][0] && strncmp(text, blanks[i], strlen(blanks[i])) == 0)
@@ -221,7 +235,7 @@ static void add_json_cell(zone *z, cell_list *cells, doc cell, const char *prefi
 
 static bool next_json_row(zone *z, manifest *m, manifest_row *row)
 {
-    advance_to(m, after_json_filler(m->at, "[,]\x1a"));
+    advance_to(m, after_json_filler(m->at, "[,]"));
     if (m->at >= m->end)
         return false;
     const char *start = m->at;
@@ -249,6 +263,9 @@ bool manifest_next(zone *z, manifest *m, manifest_row *row)
     *row = (manifest_row){ .number = m->rows_read + 1 };
     if (!(m->separator ? next_csv_row(z, m, row) : next_json_row(z, m, row)))
         return false;
+    DOC_FOR_EACH (cell, &row->cells)
+        if (m->doubtful && !zone_failed(z) && !code_page_check(z, cell))
+            z->error.line = 0;
     m->rows_read++;
     return true;
 }
@@ -269,10 +286,12 @@ bool manifest_open(zone *z, const char *path, manifest *m)
         return false;
     if (file.size >= 4 && (memcmp(file.data, "PK\3\4", 4) == 0 || memcmp(file.data, "\xd0\xcf\x11\xe0", 4) == 0))
         return zone_fail(z, KILN_BAD_INPUT, "this is a spreadsheet's own format; save the sheet as CSV in UTF-8");
-    if (!text_decode(z, file, &file))
+    bool doubtful;
+    if (!text_decode(z, file, &file) || !code_page_guess(z, &file, &doubtful))
         return false;
-    const char *text = (const char *)file.data;
-    *m = (manifest){ text, text + strlen(text), 1 };
+    char *text = (char *)file.data;
+    text[file.size] = 0;
+    *m = (manifest){ text, text + strlen(text), 1, .doubtful = doubtful };
     if (strlen(text) < file.size)
         return zone_fail(z, KILN_BAD_INPUT, "the file holds a zero byte, so it is not CSV or JSON");
     if (!*after_json_filler(text, ""))

@@ -11,6 +11,7 @@ typedef struct manifest {
     char separator; /* between cells; 0 for JSON */
     doc header;     /* an array of texts */
     size_t rows_read;
+    bool doubtful; /* of its code page */
 } manifest;
 
 typedef struct manifest_row {
@@ -27,7 +28,8 @@ bool manifest_open(zone *z, const char *path, manifest *m);
 /* False past the last row. A row that cannot be read is still a row: it leaves its error in the zone. */
 bool manifest_next(zone *z, manifest *m, manifest_row *row);
 
-/* Names as people retype them: letter case does not count, and a space or a hyphen is an underscore. */
+/* Names as people retype them: letter case and how accents are composed do not count, and a space or a hyphen is an
+ * underscore. */
 bool same_loose_name(const char *a, const char *b);
 
 const doc *row_cell(const manifest_row *row, const char *column); /* NULL if it is empty or absent */

@@ -1,5 +1,7 @@
 #include "editor/routes.h"
 
+#include "formats/uri.h"
+
 #include <stdlib.h>
 
 static const struct {

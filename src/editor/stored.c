@@ -2,8 +2,10 @@
 
 #include "base/hash.h"
 #include "editor/folder.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 #include "formats/json.h"
+#include "formats/uri.h"
 
 #include <limits.h>
 
@@ -27,11 +29,13 @@ bool read_stored(exchange *x, const char *path, bytes *file)
 
 bool stored_text(zone *z, bytes file, bytes *text, bool *is_guess)
 {
-    *is_guess = !text_decode(z, file, text) && z->error.status == KILN_BAD_INPUT;
-    if (!*is_guess)
-        return !zone_failed(z);
-    z->error = (kiln_error){ 0 };
-    return text_convert(z, file, "ISO-8859-1", text);
+    bool doubtful;
+    if (!text_decode(z, file, &file))
+        return false;
+    *text = file;
+    const bool decoded = code_page_guess(z, text, &doubtful);
+    *is_guess = text->data != file.data;
+    return decoded;
 }
 
 json_t *opened_as_json(const char *path, const char *version, const char *name, const char *base, json_t *notes)

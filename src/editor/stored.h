@@ -9,7 +9,7 @@ const char *version_of(zone *z, bytes file);
 /* Refuses anything but an ordinary file, since reading a pipe would never end. */
 bool read_stored(exchange *x, const char *path, bytes *file);
 
-/* As UTF-8. A file that is in none of Unicode's encodings is taken for Latin-1, and *is_guess says so. */
+/* As UTF-8. A file that is in none of Unicode's encodings is taken for Windows-1252, and *is_guess says so. */
 bool stored_text(zone *z, bytes file, bytes *text, bool *is_guess);
 
 /* The OpenRecipe of api.ts without its text. `path` and `version` may be NULL. It takes over the notes. */

@@ -1,7 +1,5 @@
 #include "formats/encoding.h"
 
-#include "base/text.h"
-
 #include <iconv.h>
 
 typedef struct encoding {
@@ -10,12 +8,29 @@ typedef struct encoding {
     size_t ascii_byte; /* the only byte of an ASCII character that is not zero */
 } encoding;
 
-static bool starts_with_ascii(bytes raw, const encoding *e)
+enum { SAMPLED_BYTES = 4096 };
+
+static bool is_ascii(const uint8_t *unit, const encoding *e)
 {
     for (size_t i = 0; i < e->unit; i++)
-        if ((raw.data[i] != 0) != (i == e->ascii_byte))
+        if ((unit[i] != 0) != (i == e->ascii_byte))
             return false;
     return true;
+}
+
+/* Every format has ASCII between its words, whatever script those are in. A final zero alone proves nothing. */
+static bool has_much_ascii(bytes raw, const encoding *e)
+{
+    const size_t units = MIN(raw.size, SAMPLED_BYTES) / e->unit;
+    size_t count = 0;
+    for (size_t i = 0; i < units; i++)
+        count += is_ascii(raw.data + i * e->unit, e);
+    return count >= MAX(units / 4, 2);
+}
+
+static bool ends_text(uint8_t byte)
+{
+    return byte == 0 || byte == '\x1a';
 }
 
 static const encoding *wide_encoding_of(bytes raw)
@@ -27,7 +42,7 @@ static const encoding *wide_encoding_of(bytes raw)
         { "UTF-16BE", "\xfe\xff", 2, 1 },
     };
     for (const encoding *e = encodings; e < encodings + COUNT_OF(encodings); e++)
-        if (raw.size >= e->unit && (memcmp(raw.data, e->mark, e->unit) == 0 || starts_with_ascii(raw, e)))
+        if (raw.size >= e->unit && (memcmp(raw.data, e->mark, e->unit) == 0 || has_much_ascii(raw, e)))
             return e;
     return NULL;
 }
@@ -53,32 +68,19 @@ bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8)
     return true;
 }
 
-static bool check_utf8(zone *z, bytes text)
-{
-    place where = { .line = 1, .column = 1 };
-    for (size_t at = 0; at < text.size; where.column++) {
-        const int length = text.data[at] < 0x80 ? 1 : utf8_length((const char *)text.data + at, text.size - at);
-        if (length == 0)
-            return zone_fail_at(z, KILN_BAD_INPUT, where,
-                                "byte 0x%02X is not UTF-8: the file is in a legacy code page, or is not text; "
-                                "save it as UTF-8",
-                                text.data[at]);
-        if (text.data[at] == '\n')
-            where = (place){ .line = where.line + 1 };
-        at += (size_t)length;
-    }
-    return true;
-}
-
 bool text_decode(zone *z, bytes raw, bytes *utf8)
 {
     const encoding *wide = wide_encoding_of(raw);
+    while (wide && raw.size % wide->unit && ends_text(raw.data[raw.size - 1]))
+        raw.size--;
     if (wide && !text_convert(z, raw, wide->name, &raw))
         return false;
     while (raw.size >= 3 && memcmp(raw.data, "\xef\xbb\xbf", 3) == 0)
         raw = (bytes){ raw.data + 3, raw.size - 3 };
+    while (raw.size && ends_text(raw.data[raw.size - 1]))
+        raw.size--;
     *utf8 = raw;
-    return check_utf8(z, raw);
+    return true;
 }
 
 bool text_encode_like(zone *z, bytes utf8, bytes model, bytes *raw)

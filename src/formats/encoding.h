@@ -1,10 +1,10 @@
-/* The one place where the bytes of a text file become UTF-8. */
+/* The forms of Unicode that a text file may be in, to UTF-8. */
 #pragma once
 
 #include "formats/file.h"
 
-/* Drops a byte-order mark and converts UTF-16 and UTF-32, marked or not. The result is well-formed UTF-8 and may
- * point into `raw`. A legacy code page cannot be told from the bytes, so it is refused with its line and column. */
+/* Converts UTF-16 and UTF-32, marked or not, and drops a byte-order mark and any Ctrl-Z or zeros at the end. The result
+ * may point into `raw`. It may still be in a legacy code page, for which there is formats/code_page.h. */
 bool text_decode(zone *z, bytes raw, bytes *utf8);
 
 /* From an encoding that the caller knows, by iconv's name for it. The result is a block of the zone, for zone_free,

@@ -1,4 +1,3 @@
-#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for O_TMPFILE */
 #include "formats/file.h"
 
 #include "base/array.h"
@@ -7,15 +6,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { LONGEST_SAFE_NAME = 200 };
-
-static bool fail_on(zone *z, const char *verb, const char *path)
+bool file_fail(zone *z, const char *verb, const char *path)
 {
     const int cause = errno;
     const host_locale host = c_locale_enter();
@@ -41,7 +35,7 @@ static bool read_all(zone *z, int file, const char *path, bytes *contents)
         if (got == 0)
             break;
         if (got < 0 && errno != EINTR)
-            return fail_on(z, "read", path);
+            return file_fail(z, "read", path);
         buffer.count += (size_t)MAX(got, 0);
     }
     buffer.items[buffer.count] = 0;
@@ -53,66 +47,17 @@ bool file_read(zone *z, const char *path, bytes *contents)
 {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
-        return fail_on(z, "read", path);
+        return file_fail(z, "read", path);
     const bool done = read_all(z, file, path, contents);
     close(file);
     return done;
 }
 
-static bool write_pieces(int file, const bytes *pieces, size_t piece_count)
+bool same_file(const char *a, const char *b)
 {
-    for (size_t i = 0; i < piece_count; i++) {
-        for (size_t done = 0; done < pieces[i].size;) {
-            const ssize_t written = write(file, pieces[i].data + done, pieces[i].size - done);
-            if (written < 0 && errno != EINTR)
-                return false;
-            done += (size_t)MAX(written, 0);
-        }
-    }
-    return true;
-}
-
-/* Where it can, a file is written with no name and given one when it is whole, so a kill leaves nothing behind. */
-static int open_nameless(const char *directory)
-{
-#if defined(O_TMPFILE)
-    if (access("/proc/self/fd", X_OK) == 0)
-        return open(directory, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
-#endif
-    (void)directory;
-    return -1;
-}
-
-/* Takes an unused name in the directory: for the nameless *file, or for a new one if that is -1. */
-static const char *claim_draft(zone *z, const char *directory, int *file)
-{
-    const char *link = zone_format(z, "/proc/self/fd/%d", *file);
-    for (int attempt = 0; link; attempt++) {
-        const char *draft = zone_format(z, "%s/.kiln-%ld-%d.tmp", directory, (long)getpid(), attempt);
-        if (!draft || (*file >= 0 ? linkat(AT_FDCWD, link, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) == 0
-                                  : (*file = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0))
-            return draft;
-        if (errno != EEXIST)
-            break;
-    }
-    return NULL;
-}
-
-bool file_write(zone *z, const char *path, const bytes *pieces, size_t piece_count)
-{
-    const char *directory = path_directory(z, path), *draft = NULL;
-    if (!directory)
-        return false;
-    int file = open_nameless(directory);
-    bool whole = (file >= 0 || (draft = claim_draft(z, directory, &file))) && write_pieces(file, pieces, piece_count) &&
-                 (draft || (draft = claim_draft(z, directory, &file)));
-    if (!whole)
-        fail_on(z, "write", path);
-    if ((file >= 0 && close(file) != 0) || (whole && rename(draft, path) != 0))
-        whole = fail_on(z, "write", path);
-    if (!whole && draft)
-        unlink(draft);
-    return whole;
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }
 
 bool directory_make(zone *z, const char *path)
@@ -127,7 +72,7 @@ bool directory_make(zone *z, const char *path)
         struct stat status;
         prefix[end] = 0;
         if (mkdir(prefix, 0777) != 0 && !(stat(prefix, &status) == 0 && S_ISDIR(status.st_mode)))
-            return fail_on(z, "make the folder", prefix);
+            return file_fail(z, "make the folder", prefix);
         prefix[end] = path[end];
     }
     return true;
@@ -149,53 +94,4 @@ bool path_has_extension(const char *path, const char *extension)
 {
     const size_t length = strlen(path), extension_length = strlen(extension);
     return length >= extension_length && same_letters(path + length - extension_length, extension);
-}
-
-static bool lies_under(const char *path, const char *directory)
-{
-    char root[PATH_MAX];
-    if (!realpath(directory, root))
-        return false;
-    const size_t length = strlen(root);
-    return strncmp(path, root, length) == 0 && (path[length] == '/' || length == 1);
-}
-
-const char *path_resolve(zone *z, const char *directory, const char *relative, bool allow_outside)
-{
-    if (!directory) {
-        zone_fail(z, KILN_BAD_INPUT, "cannot read \"%s\": this was loaded from memory with no directory", relative);
-        return NULL;
-    }
-    char *joined = relative[0] == '/' ? zone_format(z, "%s", relative) : zone_format(z, "%s/%s", directory, relative);
-    if (!joined)
-        return NULL;
-    /* Files written on Windows separate with backslashes. */
-    for (char *c = joined + strlen(joined) - strlen(relative); (c = strchr(c, '\\'));)
-        *c = '/';
-    char real[PATH_MAX];
-    struct stat status;
-    if (!realpath(joined, real))
-        fail_on(z, "read", joined);
-    else if (stat(real, &status) != 0 || !S_ISREG(status.st_mode))
-        zone_fail(z, KILN_BAD_INPUT, "\"%s\" is not an ordinary file", relative);
-    else if (!allow_outside && !lies_under(real, directory))
-        zone_fail(z, KILN_BAD_INPUT,
-                  "\"%s\" lies outside the folder of the file that names it; move it there or allow outside paths "
-                  "(--allow-outside-paths)",
-                  relative);
-    else
-        return zone_keep_text(z, real, strlen(real));
-    return NULL;
-}
-
-const char *path_safe_name(zone *z, const char *name)
-{
-    char *safe = zone_format(z, "%.*s", LONGEST_SAFE_NAME, name[0] ? name : "_");
-    if (!safe)
-        return NULL;
-    text_make_printable(safe);
-    for (char *c = safe; *c; c++)
-        if (strchr("/\\:*?\"<>|", *c) || (c == safe && *c == '.'))
-            *c = '_';
-    return safe;
 }

@@ -15,16 +15,24 @@ bool file_read(zone *z, const char *path, bytes *contents);
 /* Writes the pieces one after another, whole or not at all: an older file of that name survives any failure. */
 bool file_write(zone *z, const char *path, const bytes *pieces, size_t piece_count);
 
+typedef struct new_file {
+    const char *path;
+    const bytes *pieces;
+    size_t piece_count;
+} new_file;
+
+/* Likewise for one or more files of one folder: none replaces an older one until all are whole. Then they do in order.
+ */
+bool files_write(zone *z, const new_file *files, size_t count);
+
+/* Fails the zone with "cannot VERB PATH" and what errno says. */
+bool file_fail(zone *z, const char *verb, const char *path);
+
+bool same_file(const char *a, const char *b); /* false unless both exist */
+
 /* Makes a directory and any missing parents. */
 bool directory_make(zone *z, const char *path);
 
 const char *path_name(const char *path);                          /* what follows the last slash */
 const char *path_directory(zone *z, const char *path);            /* "." if the path has none */
 bool path_has_extension(const char *path, const char *extension); /* such as ".png", in any letter case */
-
-/* The file that `relative`, a path found inside an input, names. It must exist, and unless allow_outside is set it
- * must lie under `directory` once links are followed. */
-const char *path_resolve(zone *z, const char *directory, const char *relative, bool allow_outside);
-
-/* A name from an input, made safe as one component of a path. */
-const char *path_safe_name(zone *z, const char *name);

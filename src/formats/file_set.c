@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "formats/image_read.h"
 #include "formats/image_strip.h"
+#include "formats/names.h"
 #include "formats/png_write.h"
 
 enum { LONGEST_PIECE = 96 };
@@ -22,15 +23,6 @@ static char *plain_name(zone *z, const char *text, size_t length)
     return name;
 }
 
-/* Some file systems ignore letter case, so this does too. */
-static uint64_t hash_name(const char *name)
-{
-    uint64_t hash = 0;
-    for (; *name; name++)
-        hash = hash_add(hash, (uint8_t)(*name | 0x20));
-    return hash;
-}
-
 const char *file_set_add(file_set *set, const char *label, const char *extension, const bytes *pieces,
                          size_t piece_count)
 {
@@ -44,22 +36,19 @@ const char *file_set_add(file_set *set, const char *label, const char *extension
     if (strlen(stem) != length || memcmp(stem, model, length) != 0)
         stem = zone_format(z, "%s-%04x", stem, (unsigned)(hash_bytes(0, model, length) & 0xffff));
     const char *name = stem ? zone_format(z, "%s%s%s%s", stem, label ? "." : "", middle, extension) : NULL;
-    for (size_t n = set->sides.count; name && hash_index_next(&set->names, &(hash_probe){ hash_name(name) }); n++)
+    for (size_t n = set->files.count; name && hash_index_next(&set->names, &(hash_probe){ name_hash_caseless(name) });
+         n++)
         name = zone_format(z, "%s.%s-%zu%s", stem, middle, n, extension);
-    const bool added = name && hash_index_add(z, &set->names, hash_name(name), set->sides.count) &&
-                       ARRAY_PUSH(z, &set->sides, (side_file){ name, pieces, piece_count });
+    const char *path = name ? zone_format(z, "%.*s%s", (int)(model - set->path), set->path, name) : NULL;
+    const bool added = path && hash_index_add(z, &set->names, name_hash_caseless(name), set->files.count) &&
+                       ARRAY_PUSH(z, &set->files, (new_file){ path, pieces, piece_count });
     return added ? name : NULL;
 }
 
 bool file_set_write(file_set *set, const bytes *pieces, size_t piece_count)
 {
-    const int folder_length = (int)(path_name(set->path) - set->path);
-    for (size_t i = 0; i < set->sides.count; i++) {
-        const char *path = zone_format(set->z, "%.*s%s", folder_length, set->path, set->sides.items[i].name);
-        if (!path || !file_write(set->z, path, set->sides.items[i].pieces, set->sides.items[i].piece_count))
-            return false;
-    }
-    return file_write(set->z, set->path, pieces, piece_count);
+    return ARRAY_PUSH(set->z, &set->files, (new_file){ set->path, pieces, piece_count }) &&
+           files_write(set->z, set->files.items, set->files.count);
 }
 
 bool scene_image_file(zone *z, const scene_image *image, bytes *file)

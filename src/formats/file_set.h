@@ -5,17 +5,11 @@
 #include "formats/file.h"
 #include "scene/scene.h"
 
-typedef struct side_file {
-    const char *name;
-    const bytes *pieces;
-    size_t piece_count;
-} side_file;
-
 /* Start with { zone, path of the model }. */
 typedef struct file_set {
     zone *z;
     const char *path;
-    ARRAY(side_file) sides;
+    ARRAY(new_file) files;
     hash_index names;
 } file_set;
 
@@ -25,7 +19,7 @@ typedef struct file_set {
 const char *file_set_add(file_set *set, const char *label, const char *extension, const bytes *pieces,
                          size_t piece_count);
 
-/* Writes the model last, so that it never names a file that is not there. */
+/* Writes all or none, and the model last, so that it never names a file that is not there. */
 bool file_set_write(file_set *set, const bytes *pieces, size_t piece_count);
 
 /* The image as a PNG or JPEG file: the one it came from, if there is one. */

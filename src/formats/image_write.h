@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/picture.h"
+#include "formats/file.h"
 
 /* What the samples mean, which decides how a file is marked and how its pixels may be mixed. */
 typedef enum image_content {
@@ -25,5 +26,7 @@ const save_format *save_format_at(size_t index); /* NULL past the end */
 bool jpeg_save(zone *z, const char *path, picture *p, image_content content);
 bool exr_save(zone *z, const char *path, picture *p, image_content content);
 bool ktx2_save(zone *z, const char *path, picture *p, image_content content);
+
+bool exr_encode(zone *z, picture *p, image_content content, bytes *file);
 
 double linear_light_of(double srgb);

@@ -138,18 +138,25 @@ static bool write_chunks(exr_writer *w, const picture *p, image_content content)
     return true;
 }
 
-bool exr_save(zone *z, const char *path, picture *p, image_content content)
+bool exr_encode(zone *z, picture *p, image_content content, bytes *file)
 {
     exr_writer w = { .z = z };
     exr_context_initializer_t setup = EXR_DEFAULT_CONTEXT_INITIALIZER;
     setup.user_data = &w;
     setup.write_fn = put_bytes;
     setup.error_handler_fn = on_error;
-    const bool encoded = check(&w, exr_start_write(&w.context, path, EXR_WRITE_FILE_DIRECTLY, &setup)) &&
+    const bool encoded = check(&w, exr_start_write(&w.context, "memory", EXR_WRITE_FILE_DIRECTLY, &setup)) &&
                          write_header(&w, p) && write_chunks(&w, p, content);
     if (w.pipeline.channels)
         exr_encoding_destroy(w.context, &w.pipeline);
     libdeflate_free_compressor(w.compressor);
     const bool finished = w.context && check(&w, exr_finish(&w.context));
-    return encoded && finished && file_write(z, path, &(bytes){ w.file.items, w.file.count }, 1);
+    *file = (bytes){ w.file.items, w.file.count };
+    return encoded && finished;
+}
+
+bool exr_save(zone *z, const char *path, picture *p, image_content content)
+{
+    bytes file;
+    return exr_encode(z, p, content, &file) && file_write(z, path, &file, 1);
 }

@@ -1,6 +1,7 @@
 #include "formats/json.h"
 
 #include "base/c_locale.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 
 #include <jansson.h>
@@ -116,6 +117,12 @@ static char *comment_end(char *at)
     return close ? close + 2 : at;
 }
 
+/* A carriage return alone ends a line too. */
+static char blank_for(const char *at)
+{
+    return at[0] == '\n' || (at[0] == '\r' && at[1] != '\n') ? '\n' : ' ';
+}
+
 /* Overwrites comments and trailing commas with spaces, which keeps every line where it was. */
 static void blank_extensions(char *at, const char *end)
 {
@@ -124,8 +131,9 @@ static void blank_extensions(char *at, const char *end)
         char *after_comment = comment_end(at);
         if (after_comment > at) {
             for (; at < after_comment; at++)
-                *at = *at == '\n' ? '\n' : ' ';
+                *at = blank_for(at);
         } else if (is_space(*at)) {
+            *at = blank_for(at);
             at++;
         } else if (at[0] == '/' && at[1] == '*') {
             return; /* never closed: the parser will point at it */
@@ -139,7 +147,20 @@ static void blank_extensions(char *at, const char *end)
     }
 }
 
-static bool fail_to_parse(zone *z, const json_error_t *error)
+/* What people and their editors do to JSON. */
+static const char *likely_mend(bytes text, const json_error_t *error, bool doubtful)
+{
+    const size_t end = MIN((size_t)MAX(error->position, 0), text.size);
+    if (doubtful)
+        return "; the file is not text, or is in a legacy code page and must be saved as UTF-8";
+    if (strstr(error->text, "invalid escape"))
+        return "; write \\\\ for a backslash, or / between folders";
+    if (end && text.data[end - 1] >= 0x80)
+        return "; an editor may have put in a curly quote, a long dash or a no-break space";
+    return end && text.data[end - 1] == '\'' ? "; JSON takes double quotes" : "";
+}
+
+static bool fail_to_parse(zone *z, bytes text, const json_error_t *error, bool doubtful)
 {
     const place where = { .line = MAX(error->line, 1), .column = MAX(error->column, 1) };
     switch (json_error_code(error)) {
@@ -151,7 +172,8 @@ static bool fail_to_parse(zone *z, const json_error_t *error)
         return zone_fail_at(z, KILN_BAD_INPUT, where, "malformed JSON: %s; the file is empty or cut short",
                             error->text);
     default:
-        return zone_fail_at(z, KILN_BAD_INPUT, where, "malformed JSON: %s", error->text);
+        return zone_fail_at(z, KILN_BAD_INPUT, where, "malformed JSON: %s%s", error->text,
+                            likely_mend(text, error, doubtful));
     }
 }
 
@@ -167,6 +189,13 @@ bool json_read(zone *z, bytes text, doc *root)
     if (text.size)
         memcpy(plain, text.data, text.size);
     blank_extensions(plain, plain + text.size);
+    bool doubtful;
+    text.data = (const uint8_t *)plain;
+    if (!code_page_guess(z, &text, &doubtful))
+        return false;
+    if (text.data != (const uint8_t *)plain)
+        zone_free(z, plain);
+    plain = (char *)text.data;
 
     json_error_t error;
     const host_locale host = c_locale_enter();
@@ -175,7 +204,8 @@ bool json_read(zone *z, bytes text, doc *root)
     c_locale_leave(host);
     cursor c = { plain, plain + text.size, 1, 1 };
     *root = (doc){ 0 };
-    const bool done = tree ? convert(z, &c, tree, root) : fail_to_parse(z, &error);
+    const bool done = tree ? convert(z, &c, tree, root) && (!doubtful || code_page_check(z, root))
+                           : fail_to_parse(z, text, &error, doubtful);
     json_decref(tree);
     zone_free(z, plain);
     return done;

@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/hash.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 #include "mesh/color.h"
 #include "mesh/normals.h"
@@ -115,6 +116,12 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* An exporter that heeds its user's locale writes a comma. */
+static bool is_point(char c)
+{
+    return c == '.' || c == ',';
+}
+
 /* Reads an optional sign and digits, saturating. False if there are no digits. */
 static bool scan_integer(const char **at, const char *end, int64_t *value)
 {
@@ -136,9 +143,9 @@ static bool parse_number(word w, double *number)
     int64_t exponent = 0, shift = 0;
     bool has_point = false, has_digit = false;
     at += at < end && (*at == '-' || *at == '+');
-    for (; at < end && (is_digit(*at) || (*at == '.' && !has_point)); at++) {
-        has_point |= *at == '.';
-        if (*at == '.')
+    for (; at < end && (is_digit(*at) || (is_point(*at) && !has_point)); at++) {
+        has_point |= is_point(*at);
+        if (is_point(*at))
             continue;
         has_digit = true;
         shift -= has_point;
@@ -317,6 +324,29 @@ static bool check_lists(const reader *r)
     return true;
 }
 
+/* All else that matters in the format is ASCII. A name that is guessed wrong only matches no material. */
+static bool decode_names(reader *r)
+{
+    zone *z = r->z;
+    const warner outer = z->warner;
+    z->warner = (warner){ 0 };
+    const char *guessed = NULL;
+    for (size_t i = 0; i < r->materials.count; i++) {
+        const char **name = &r->materials.items[i];
+        bytes text = { (const uint8_t *)*name, strlen(*name) };
+        bool doubtful;
+        if (code_page_guess(z, &text, &doubtful) && (const char *)text.data != *name)
+            guessed = *name = (const char *)text.data;
+    }
+    z->warner = outer;
+    if (guessed)
+        zone_warn(z, (place){ 0 },
+                  "the material \"%.80s\" is not in UTF-8, so kiln assumes the legacy code page Windows-1252; save the "
+                  "file as UTF-8",
+                  guessed);
+    return !zone_failed(z);
+}
+
 static dvec3 entry_of(const reader *r, const obj_corner *corner, int list)
 {
     return corner->indices[list] ? r->lists[list].values.items[corner->indices[list] - 1] : (dvec3){ 0 };
@@ -366,26 +396,16 @@ static bool build_mesh(const reader *r, mesh *m)
     return !r->lists[NORMALS].highest || add_normals(r, m);
 }
 
-/* Everything that matters in the format is ASCII, so a comment in some legacy code page is no reason to refuse it. */
-static bool decode(zone *z, bytes file, bytes *text)
-{
-    const bool marked = file.size >= 3 && memcmp(file.data, "\xef\xbb\xbf", 3) == 0;
-    if (file.size && memchr(file.data, 0, file.size))
-        return text_decode(z, file, text);
-    *text = (bytes){ file.data + 3 * marked, file.size - 3 * (size_t)marked };
-    return true;
-}
-
 bool obj_read(zone *z, bytes file, mesh_file *result)
 {
     bytes text;
-    if (!decode(z, file, &text))
+    if (!text_decode(z, file, &text))
         return false;
     reader r = { .z = z, .at = (const char *)text.data, .end = (const char *)text.data + text.size, .line = 1 };
     for (r.line_start = r.at; r.at < r.end; next_line(&r))
         if (!read_statement(&r))
             return false;
-    if (!check_lists(&r) || !build_mesh(&r, &result->mesh))
+    if (!check_lists(&r) || !decode_names(&r) || !build_mesh(&r, &result->mesh))
         return false;
     result->material_names = r.materials.items;
     result->material_count = r.materials.count;

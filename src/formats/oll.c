@@ -21,13 +21,19 @@ kiln_recipe *kiln_recipe_parse(const void *text, size_t size, const kiln_load_op
         return pack_load(text, size, options, load_beside_pack, error);
     kiln_recipe *recipe = recipe_open(options, load_resource, error);
     const bytes file = { text, text ? size : 0 };
-    if (recipe && apx_is_project(file))
+    if (!recipe)
+        return NULL;
+    if (options)
+        recipe->zone.warner = (warner){ options->warn, options->user };
+    if (apx_is_project(file))
         apx_translate(recipe, file, options);
-    else if (recipe && atg_is_texture(file))
+    else if (atg_is_texture(file))
         atg_translate(&recipe->zone, file, &recipe->root);
-    else if (recipe)
+    else
         json_read(&recipe->zone, file, &recipe->root);
-    return recipe_finish(recipe, options, error);
+    if ((recipe = recipe_finish(recipe, options, error)))
+        recipe->zone.warner = (warner){ 0 };
+    return recipe;
 }
 
 kiln_recipe *kiln_recipe_load(const char *path, const kiln_load_options *options, kiln_error *error)

@@ -7,9 +7,49 @@
 #include "formats/image_resource.h"
 #include "formats/json.h"
 #include "formats/obj_read.h"
+#include "formats/uri.h"
 
 #include <dirent.h>
 #include <unistd.h>
+
+/* A place in a file that the recipe names means nothing in the recipe, so it moves into the message. */
+static void blame_file(kiln_error *report, const char *name)
+{
+    if (report->line)
+        error_set(report, report->status, (place){ 0 }, "in %.120s:%d:%d: %s", name, report->line, report->column,
+                  report->message);
+    else
+        error_set(report, report->status, (place){ 0 }, "in %.120s: %s", name, report->message);
+}
+
+typedef struct named_file {
+    const char *name;
+    warner outer;
+} named_file;
+
+static void warn_of_file(void *user, const kiln_error *warning)
+{
+    const named_file *file = user;
+    kiln_error report = *warning;
+    blame_file(&report, file->name);
+    file->outer.warn(file->outer.user, &report);
+}
+
+/* Between these two, errors and warnings name the file. */
+static void enter_file(zone *z, named_file *file, const char *name)
+{
+    *file = (named_file){ name, z->warner };
+    if (z->warner.warn)
+        z->warner = (warner){ warn_of_file, file };
+}
+
+static bool leave_file(zone *z, const named_file *file)
+{
+    z->warner = file->outer;
+    if (zone_failed(z))
+        blame_file(&z->error, file->name);
+    return !zone_failed(z);
+}
 
 static const imported_recipe *load_import(zone *z, const resource_request *request, bool allow_outside)
 {
@@ -18,12 +58,11 @@ static const imported_recipe *load_import(zone *z, const resource_request *reque
     if (!import || !(import->path = path_resolve(z, request->directory, request->path, allow_outside)) ||
         !(import->directory = path_directory(z, import->path)) || !file_read(z, import->path, &text))
         return NULL;
-    const bool parsed = json_read(z, text, &import->root);
+    named_file named;
+    enter_file(z, &named, request->path);
+    json_read(z, text, &import->root);
     zone_free(z, (void *)text.data);
-    if (!parsed)
-        error_set(&z->error, z->error.status, (place){ 0 }, "in %s:%d:%d: %s", request->path, z->error.line,
-                  z->error.column, z->error.message);
-    return parsed ? import : NULL;
+    return leave_file(z, &named) ? import : NULL;
 }
 
 static void fail_on_library_name(zone *z, const char *name, const char *path)
@@ -71,15 +110,12 @@ static const mesh_file *load_mesh(zone *z, const resource_request *request, bool
     bytes text = { 0 };
     if (!file || !path || (!is_gltf && !file_read(z, path, &text)))
         return NULL;
-    const bool parsed = is_gltf ? gltf_load_as_mesh(z, path, allow_outside, file) : obj_read(z, text, file);
+    named_file named;
+    enter_file(z, &named, request->path);
+    if ((is_gltf ? gltf_load_as_mesh(z, path, allow_outside, file) : obj_read(z, text, file)) && !file->mesh.face_count)
+        zone_warn(z, (place){ 0 }, "there are no faces, so the mesh is empty; check that the file was saved whole");
     zone_free(z, (void *)text.data);
-    const kiln_error inner = z->error;
-    if (!parsed && inner.line)
-        error_set(&z->error, inner.status, (place){ 0 }, "in %s:%d:%d: %s", request->path, inner.line, inner.column,
-                  inner.message);
-    else if (!parsed)
-        error_set(&z->error, inner.status, (place){ 0 }, "in %s: %s", request->path, inner.message);
-    return parsed ? file : NULL;
+    return leave_file(z, &named) ? file : NULL;
 }
 
 const void *load_resource(zone *z, const resource_request *request, resource_access *access)

@@ -12,6 +12,11 @@ bool uri_read_data(zone *z, const char *uri, bytes *contents);
 /* The reverse; the text lasts as long as the zone. */
 const char *uri_of_data(zone *z, const char *media_type, bytes contents);
 
+/* The ordinary file that `relative`, a path found inside an input, names. Unless allow_outside is set it must lie
+ * under `directory` once links are followed. Where nothing has exactly a name, the one entry that differs only in
+ * composed accents, %XX escapes or, with a warning, letter case will do. */
+const char *path_resolve(zone *z, const char *directory, const char *relative, bool allow_outside);
+
 /* `name` is a data: URI, or a path for path_resolve. */
 bool uri_or_file_read(zone *z, const char *directory, const char *name, bool allow_outside, bytes *contents);
 

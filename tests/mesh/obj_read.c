@@ -76,7 +76,7 @@ TEST(faults_are_named_with_their_place)
         int line, column;
     } faults[] = {
         { "v 1 2\n", "the line ends where a finite number", 1, 6 },
-        { "v 1,5 2 3\n", "not \"1,5\"", 1, 3 },
+        { "v 1,5,0 2 3\n", "not \"1,5,0\"", 1, 3 },
         { "\nv 1 nan 3\n", "not \"nan\"", 2, 5 },
         { "v 1e999 0 0\n", "finite", 1, 3 },
         { POINTS "f 1 2\n", "the line ends where a corner", 4, 6 },

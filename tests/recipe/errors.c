@@ -65,7 +65,7 @@ TEST(a_faulty_document_has_a_line_and_a_column)
         { "{'asset': {'version': '2.0'}}", "update kiln", 1, 23 },
         { "{'operators': {'p': {'operator': 'position'}}, 'outputs': {'rgb': @p,\n'base_color': @p}}", "two outputs", 2,
           15 },
-        { "{\n'caf\xe9': 1}", "legacy code page", 2, 5 },
+        { "{\n'\xea\xee\xf4\xe5': 1}", "legacy code page", 2, 9 },
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const kiln_error error = error_of(cases[i].text);

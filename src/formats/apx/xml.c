@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 
 #include <expat.h>
@@ -14,6 +15,7 @@ typedef struct reader {
     XML_Parser parser;
     xml document, *open;
     ARRAY(char) text; /* since the last tag */
+    bool doubtful;    /* of its code page */
 } reader;
 
 static place current_place(const reader *r)
@@ -50,6 +52,11 @@ static void open_element(void *user, const char *name, const char **attributes)
     stop_on_failure(r);
 }
 
+static bool is_remark(const xml *element)
+{
+    return same_text(element->name, "Title") || same_text(element->name, "Group");
+}
+
 static void close_element(void *user, const char *name)
 {
     reader *r = user;
@@ -58,6 +65,8 @@ static void close_element(void *user, const char *name)
         return;
     if (!r->open->first_child && r->text.count)
         r->open->text = zone_keep_text(r->z, r->text.items, r->text.count);
+    if (r->doubtful && r->open->text && !is_remark(r->open))
+        code_page_check_text(r->z, r->open->text, xml_place(r->open));
     r->open = r->open->parent;
     stop_on_failure(r);
 }
@@ -127,9 +136,11 @@ const xml *xml_read(zone *z, bytes file)
         return NULL;
     }
     const char *encoding = legacy_encoding_of(z, file);
-    if (encoding ? !text_convert(z, file, encoding, &file) : !text_decode(z, file, &file))
+    bool doubtful;
+    if ((encoding && !text_convert(z, file, encoding, &file)) || !text_decode(z, file, &file) ||
+        !code_page_guess(z, &file, &doubtful))
         return NULL;
-    reader r = { z, XML_ParserCreate("UTF-8") };
+    reader r = { z, XML_ParserCreate("UTF-8"), .doubtful = doubtful };
     if (!r.parser) {
         zone_fail(z, KILN_NO_MEMORY, "out of memory while reading XML");
         return NULL;

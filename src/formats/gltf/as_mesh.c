@@ -91,6 +91,8 @@ bool gltf_load_as_mesh(zone *z, const char *path, bool allow_outside_paths, mesh
 {
     const kiln_load_options options = { { allocate_in_zone, release_in_zone, z },
                                         z->limits,
+                                        z->warner.warn,
+                                        z->warner.user,
                                         .allow_outside_paths = allow_outside_paths };
     kiln_error error = { 0 };
     const kiln_scene *scene = kiln_gltf_load(path, &options, &error);

@@ -40,8 +40,6 @@ static bool split_glb(gltf_reader *r, bytes file, bytes *json)
             r->binary_chunk = chunk;
         at += chunk.size;
     }
-    while (json->size && !json->data[json->size - 1]) /* padding should be spaces, but is sometimes zeros */
-        json->size--;
     return json->data || gltf_fail(r, NULL, "the .glb is damaged: it has no JSON chunk");
 }
 
@@ -123,6 +121,7 @@ static kiln_scene *read_scene(const char *path, bytes file, const kiln_load_opti
         return NULL;
     r.keep = &r.scene->zone;
     r.scratch = zone_open_inside(r.keep);
+    r.scratch.warner = (warner){ r.options.warn, r.options.user };
     if (!path || ((r.options.directory = path_directory(&r.scratch, path)) && file_read(&r.scratch, path, &file)))
         read_file(&r, file);
     zone_close_inside(&r.scratch, r.keep);

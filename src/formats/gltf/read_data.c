@@ -11,9 +11,6 @@ bool gltf_read_uri(gltf_reader *r, const doc *uri, bytes *contents)
     char *text = zone_keep_text(&r->scratch, uri->text, uri->count);
     if (!text)
         return false;
-    if (strstr(text, "://"))
-        return gltf_fail(r, uri,
-                         "kiln does not fetch \"%.200s\"; put that file beside this one and name it by its path", text);
     uri_unescape(text);
     const char *path = path_resolve(&r->scratch, r->options.directory, text, r->options.allow_outside_paths);
     return (path && file_read(&r->scratch, path, contents)) || gltf_blame(r, uri, "missing or unusable file");

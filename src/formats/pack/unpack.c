@@ -1,6 +1,7 @@
 /* A pack holds its resources decoded, so unpacking makes new files of them and points the recipe at those. They all
  * lie beside the recipe, whatever folders they came from. */
 #include "base/maths.h"
+#include "base/text.h"
 #include "formats/file_set.h"
 #include "formats/image_write.h"
 #include "formats/json_write.h"
@@ -67,6 +68,19 @@ static void print_corner(printer *out, const mesh *m, uint32_t corner)
     }
 }
 
+static void print_material(printer *out, const char *name)
+{
+    char *line = zone_format(out->z, "usemtl %s", name);
+    if (!line)
+        return;
+    text_make_printable(line);
+    /* A last backslash would join the next line to this one. */
+    if (text_ends_with(line, "\\"))
+        line[strlen(line) - 1] = '_';
+    print_text(out, line);
+    print_text(out, "\n");
+}
+
 /* Unlike obj_write, which takes a scene, this keeps every digit and the order of everything. */
 static bytes mesh_as_obj(zone *z, const mesh_file *file)
 {
@@ -75,9 +89,7 @@ static bytes mesh_as_obj(zone *z, const mesh_file *file)
     print_vertices(&out, m);
     for (uint32_t f = 0; f < m->face_count; f++) {
         if (m->materials[f] && (f == 0 || m->materials[f] != m->materials[f - 1])) {
-            print_text(&out, "usemtl ");
-            print_text(&out, file->material_names[m->materials[f] - 1]);
-            print_text(&out, "\n");
+            print_material(&out, file->material_names[m->materials[f] - 1]);
         }
         print_text(&out, mesh_sides(m, f) == 2 ? "l" : "f");
         for (uint32_t c = m->starts[f]; c < m->starts[f + 1]; c++)
@@ -157,10 +169,7 @@ static bool name_file(unpacking *u, size_t index)
                             : kind == RESOURCE_MESH    ? ".obj"
                             : is_float_image(resource) ? ".exr"
                                                        : ".png";
-    if (!label || !(u->names[index] = file_set_add(&u->files, label, extension, &u->contents[index], 1)))
-        return false;
-    u->files.sides.count -= is_float_image(resource); /* the EXR encoder writes its own file */
-    return true;
+    return label && (u->names[index] = file_set_add(&u->files, label, extension, &u->contents[index], 1));
 }
 
 static bool encode_file(unpacking *u, size_t index)
@@ -176,11 +185,8 @@ static bool encode_file(unpacking *u, size_t index)
     if (resource->request.kind != RESOURCE_IMAGE)
         return !zone_failed(z);
     picture pixels = ((const decoded_image *)resource->value)->pixels;
-    if (pixels.type != KILN_F32)
-        return png_encode(z, &pixels, PNG_UNMARKED, &u->contents[index]);
-    const char *folder = path_directory(z, u->files.path);
-    const char *path = folder ? zone_format(z, "%s/%s", folder, u->names[index]) : NULL;
-    return path && exr_save(z, path, &pixels, CONTENT_DATA);
+    return pixels.type == KILN_F32 ? exr_encode(z, &pixels, CONTENT_DATA, &u->contents[index])
+                                   : png_encode(z, &pixels, PNG_UNMARKED, &u->contents[index]);
 }
 
 bool unpack_to_files(zone *z, const kiln_recipe *recipe, const char *path)
