@@ -7,6 +7,17 @@ export const MODEL_SEEN_FROM = new Vector3(0.55, 0.4, 1);
 /** While a model changes by less than this, it keeps its place and its scale, so that the change can be seen. */
 const REFRAME_BEYOND = 0.4;
 
+/** About the middle of the box, and no larger than the vertices need. */
+function boundsOf(scene: Object3D, meshes: Mesh[]): Sphere {
+    const center = new Box3().setFromObject(scene).getCenter(new Vector3());
+    const vertex = new Vector3();
+    let radius = 0;
+    for (const mesh of meshes)
+        for (let i = mesh.geometry.getAttribute('position').count; i-- > 0; )
+            radius = Math.max(radius, mesh.getVertexPosition(i, vertex).applyMatrix4(mesh.matrixWorld).distanceTo(center));
+    return new Sphere(center, radius);
+}
+
 export class Model {
     readonly root = new Group();
     readonly #bounds: Sphere;
@@ -25,11 +36,11 @@ export class Model {
     ) {
         this.root.add(scene).updateMatrixWorld(true);
         this.#mixer = new AnimationMixer(scene);
-        this.#bounds = new Box3().setFromObject(scene).getBoundingSphere(new Sphere());
         scene.traverse((object) => {
             object.frustumCulled = false; // bounds do not follow a pose
             if (object instanceof Mesh) this.#meshes.push(object as Mesh);
         });
+        this.#bounds = boundsOf(scene, this.#meshes);
     }
 
     /** Fits the model in a sphere of radius 1. Give it what the last model of the same thing gave. */
@@ -37,7 +48,7 @@ export class Model {
         const own = this.#bounds.radius > 0 ? this.#bounds : new Sphere(new Vector3(), 1);
         const change = before ? (own.center.distanceTo(before.center) + Math.abs(own.radius - before.radius)) / before.radius : 0;
         const sphere = before && change < REFRAME_BEYOND ? before : own;
-        this.root.scale.setScalar(1.1 / sphere.radius);
+        this.root.scale.setScalar(1 / sphere.radius);
         this.root.position.copy(sphere.center).multiplyScalar(-this.root.scale.x);
         return sphere;
     }

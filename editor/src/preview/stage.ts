@@ -1,17 +1,17 @@
 // The lit room that the 3D preview shows things in. It draws only when something has changed.
-import { DirectionalLight, Group, NeutralToneMapping, type Object3D, PerspectiveCamera, PMREMGenerator, Scene, Vector3, WebGLRenderer } from 'three';
+import { DirectionalLight, Group, NeutralToneMapping, type Object3D, PerspectiveCamera, Scene, Vector3, WebGLRenderer } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
+import { Studio } from './studio';
 
 const FIELD_OF_VIEW = 30; // degrees, across the shorter side
 const DISTANCE = 4.3; // at which a sphere of radius 1 nearly fills that
-const ENVIRONMENT_SIZE = 64;
 
 export class Stage {
     readonly #renderer: WebGLRenderer;
     readonly #scene = new Scene();
     readonly #camera = new PerspectiveCamera(FIELD_OF_VIEW, 1, 0.02, 100);
     readonly #lights = new Group();
+    readonly #studio = new Studio();
     readonly #controls: OrbitControls;
     readonly #observer: ResizeObserver;
     #subject: Object3D | undefined;
@@ -26,15 +26,11 @@ export class Stage {
         const canvas = host.appendChild(this.#renderer.domElement);
         canvas.setAttribute('role', 'img');
         canvas.setAttribute('aria-label', 'Lit view');
-        canvas.addEventListener('webglcontextrestored', () => {
-            this.#scene.environment = null;
-            this.redraw();
-        });
+        canvas.addEventListener('webglcontextrestored', () => this.redraw());
 
-        const key = new DirectionalLight(0xfff6ea, 2);
+        const key = new DirectionalLight(0xfff6ea, 0.8);
         key.position.set(-2, 2.4, 2);
         this.#scene.add(this.#lights.add(key));
-        this.#scene.environmentIntensity = 0.55;
 
         this.#controls = new OrbitControls(this.#camera, canvas);
         this.#controls.minDistance = 0.2;
@@ -49,7 +45,10 @@ export class Stage {
     /** The subject should fit a sphere of radius 1. `release` frees the last one, once its shaders have been reused. */
     show(subject: Object3D | undefined, release?: () => void): void {
         this.#subject?.removeFromParent();
-        if ((this.#subject = subject)) this.#scene.add(subject);
+        if ((this.#subject = subject)) {
+            this.#studio.light(subject);
+            this.#scene.add(subject);
+        }
         if (release) this.#afterDrawing.push(release);
         this.redraw();
     }
@@ -63,7 +62,7 @@ export class Stage {
     }
 
     turnLight(degrees: number): void {
-        this.#lights.rotation.y = this.#scene.environmentRotation.y = (degrees * Math.PI) / 180;
+        this.#lights.rotation.y = this.#studio.turn.value = (degrees * Math.PI) / 180;
         this.redraw();
     }
 
@@ -85,21 +84,12 @@ export class Stage {
         this.#renderer.domElement.remove();
     }
 
-    #lightRoom(): void {
-        const generator = new PMREMGenerator(this.#renderer);
-        const room = new RoomEnvironment();
-        this.#scene.environment = generator.fromScene(room, 0.03, 0.1, 100, { size: ENVIRONMENT_SIZE }).texture;
-        room.dispose();
-        generator.dispose();
-    }
-
     #draw(): void {
         const canvas = this.#renderer.domElement;
         const width = Math.round(canvas.clientWidth * devicePixelRatio);
         const height = Math.round(canvas.clientHeight * devicePixelRatio);
         if (!width || !height) return;
         if (canvas.width !== width || canvas.height !== height) this.#renderer.setSize(width, height, false);
-        if (this.#subject && !this.#scene.environment) this.#lightRoom();
         this.#camera.aspect = width / height;
         this.#camera.zoom = Math.min(width / height, 1);
         this.#camera.updateProjectionMatrix();
