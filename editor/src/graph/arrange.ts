@@ -1,0 +1,62 @@
+/* Finds places for cards: all of them in a file that has no layout, or those that a layout leaves out. */
+import dagre from '@dagrejs/dagre';
+import { cardTables, topLeft, type Point } from '../recipe/positions';
+import type { Card, Graph, Wire } from './cards';
+
+export type Places = Map<string, Point>;
+
+const gap = { across: 56, down: 18 };
+
+/** Beyond this, dagre takes seconds and may run out of stack. */
+const mostForDagre = 500;
+
+function inGrid(cards: readonly Card[]): Places {
+    const rows = Math.ceil(Math.sqrt(cards.length));
+    return new Map(cards.map(({ id }, i) => [id, { x: 290 * Math.floor(i / rows), y: 180 * (i % rows) }]));
+}
+
+/** Left to right along the wires, with the top left corner at `corner`. */
+export function arrange(cards: readonly Card[], wires: readonly Wire[], corner: Point): Places {
+    const places = cards.length > mostForDagre ? inGrid(cards) : alongWires(cards, wires);
+    const from = topLeft([...places.values()]);
+    return new Map(
+        [...places].map(([id, { x, y }]) => [
+            id,
+            { x: Math.round(x - from.x + corner.x), y: Math.round(y - from.y + corner.y) },
+        ]),
+    );
+}
+
+function alongWires(cards: readonly Card[], wires: readonly Wire[]): Places {
+    const graph = new dagre.graphlib.Graph();
+    graph.setGraph({ rankdir: 'LR', ranksep: gap.across, nodesep: gap.down, edgesep: 2 });
+    const boxes = new Map(cards.map(({ id, width, height }) => [id, { width, height, x: 0, y: 0 }]));
+    for (const [id, box] of boxes) graph.setNode(id, box);
+    for (const { source, target } of wires) {
+        if (boxes.has(source) && boxes.has(target) && source !== target) graph.setEdge(source, target, {});
+    }
+    dagre.layout(graph);
+    return new Map([...boxes].map(([id, { x, y, width, height }]) => [id, { x: x - width / 2, y: y - height / 2 }]));
+}
+
+/** Inputs go to the left of the cards that have a place, outputs to their right, and nodes below. */
+export function completePlaces({ cards, wires }: Graph, known: Places): Places {
+    const placed = [...cards.values()].flatMap((card) => {
+        const point = known.get(card.id);
+        return point ? [{ ...card, ...point }] : [];
+    });
+    if (placed.length === 0) return arrange([...cards.values()], wires, { x: 0, y: 0 });
+    const { x, y } = topLeft(placed);
+    const right = placed.reduce((most, card) => Math.max(most, card.x + card.width), x);
+    const bottom = placed.reduce((most, card) => Math.max(most, card.y + card.height), y);
+    const corners = {
+        parameters: { x: x - 120 - gap.across, y },
+        operators: { x, y: bottom + gap.across },
+        outputs: { x: right + gap.across, y },
+    };
+    const added = cardTables.flatMap((table) => {
+        const missing = [...cards.values()].filter((card) => card.table === table && !known.has(card.id));
+        return missing.length > 0 ? [...arrange(missing, wires, corners[table])] : [];
+    });
+    return new Map([...known, ...added]);
+}

@@ -1,0 +1,27 @@
+/* What a new recipe starts as. */
+
+export const newMaterial = `{
+  "asset": { "version": "1.0" },
+  "operators": {},
+  "outputs": {},
+  "extras": {
+    "layout": {
+      "outputs": {
+        "base_color": [760, 0],
+        "roughness": [760, 130],
+        "normal": [760, 260]
+      }
+    }
+  }
+}
+`;
+
+export const newModel = `{
+  "asset": { "version": "1.0" },
+  "meshes": {
+    "cube": {
+      "primitive": "cube"
+    }
+  }
+}
+`;

@@ -1,0 +1,3 @@
+import { connect } from '../engine/client';
+
+export const engine = connect();
