@@ -19,9 +19,11 @@ typedef struct checker {
 static void add_problem(void *user, const kiln_error *error)
 {
     checker *c = user;
-    for (const kiln_error *seen = c->seen.items; seen && seen < c->seen.items + c->seen.count; seen++)
+    for (size_t i = 0; i < c->seen.count; i++) {
+        const kiln_error *seen = &c->seen.items[i];
         if (seen->line == error->line && seen->column == error->column && same_text(seen->message, error->message))
             return;
+    }
     if ((c->seen.count < MOST_PROBLEMS || error->status != KILN_OK) &&
         ARRAY_PUSH(&c->source.exchange->zone, &c->seen, *error))
         json_array_append_new(c->problems, problem_as_json(&c->source, error));

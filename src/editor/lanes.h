@@ -22,7 +22,7 @@ typedef struct turn {
 } turn;
 
 struct lanes *lanes_open(zone *z);
-void lanes_close(struct lanes *lanes);
+void lanes_close(struct lanes *all);
 
 /* Waits for the lane, calls `work` in it and gives its answer. */
 json_t *take_turn(exchange *x, lane_name name, json_t *(*work)(turn *t));

@@ -150,9 +150,7 @@ static json_t *open_path(exchange *x, const char *given)
         return NULL;
     json_t *notes = json_array();
     if (is_guess)
-        json_array_append_new(
-            notes,
-            json_string("the file is not in Unicode, so it was read as Windows-1252; a change will be saved as UTF-8"));
+        json_array_append_new(notes, json_string("the file is not in Unicode, so it was read as Windows-1252"));
     return with_text(opened_as_json(given, version_of(z, file), given, base_of(x, directory), notes), text);
 }
 

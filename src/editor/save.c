@@ -2,14 +2,16 @@
 #include "editor/folder.h"
 #include "editor/routes.h"
 #include "editor/stored.h"
+#include "formats/code_page.h"
 #include "formats/encoding.h"
 
-#include <stdlib.h>
+#include <fcntl.h>
+#include <unistd.h>
 
 typedef struct saving {
     exchange *exchange;
-    const char *given, *path; /* as the page names it, and the real one */
-    const char *version;      /* of the file that the text came from, or NULL */
+    const char *given, *path;     /* as the page names it, and the real one */
+    const char *origin, *version; /* of the file that the text came from; either may be NULL */
     bool is_own_file, overwrite;
     bytes text;
     json_t *notes;
@@ -20,11 +22,21 @@ static bool same_bytes(bytes a, bytes b)
     return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
 }
 
-static bool encode(zone *z, bytes text, const char *version, bytes *file)
+/* As the file that the text came from is encoded, and else as UTF-8. */
+static bool encode(const saving *s, bytes *file)
 {
-    const unsigned long lead = version ? strtoul(version, NULL, 16) : 0x20202020;
-    const uint8_t model[] = { (uint8_t)(lead >> 24), (uint8_t)(lead >> 16), (uint8_t)(lead >> 8), (uint8_t)lead };
-    return text_encode_like(z, text, (bytes){ model, sizeof model }, file);
+    zone *z = &s->exchange->zone;
+    bytes model = { 0 }, text;
+    bool is_legacy = false;
+    if (s->origin && is_file(s->origin) &&
+        (!file_read(z, s->origin, &model) || !stored_text(z, model, &text, &is_legacy)))
+        return false;
+    if (!text_encode_like(z, s->text, model, file))
+        return false;
+    if (is_legacy && !code_page_restore((uint8_t *)file->data, &file->size))
+        json_array_append_new(s->notes,
+                              json_string("the file is now in UTF-8, since Windows-1252 lacks some of its characters"));
+    return true;
 }
 
 static bool may_replace(const saving *s, bytes present)
@@ -37,6 +49,16 @@ static bool may_replace(const saving *s, bytes present)
     if (s->is_own_file)
         return refuse(x, REFUSED_CHANGED, "\"%.200s\" has changed on disk since it was opened", s->given);
     return refuse(x, REFUSED_EXISTS, "there is already a file \"%.200s\"", s->given);
+}
+
+/* The page discards its draft next, so the file must be on the disk by then. Not every file system can promise that. */
+static void flush_to_disk(const char *path)
+{
+    const int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (file >= 0) {
+        fsync(file);
+        close(file);
+    }
 }
 
 /* Leaves in *file what is on disk afterwards. */
@@ -52,8 +74,14 @@ static bool store(const saving *s, bytes *file)
             return true;
         if (!may_replace(s, *file))
             return false;
+        if (access(s->path, W_OK) != 0)
+            return file_fail(&x->zone, "write", s->path);
     }
-    return encode(&x->zone, s->text, s->version, file) && write_with_folders(&x->zone, s->path, *file);
+    if (!encode(s, file) || !write_with_folders(&x->zone, s->path, *file))
+        return false;
+    flush_to_disk(s->path);
+    flush_to_disk(path_directory(&x->zone, s->path));
+    return true;
 }
 
 /* The recipe is saved by now, so whatever goes wrong here is a note and no refusal. */
@@ -78,7 +106,8 @@ static void copy_along(void *user, const char *name, bytes contents)
 json_t *route_save(exchange *x)
 {
     const char *own = optional_text(x, x->body, "path"), *as = optional_text(x, x->body, "as");
-    saving s = { x, as ? as : required_text(x, x->body, "path"), .version = optional_text(x, x->body, "version"),
+    saving s = { x, as ? as : required_text(x, x->body, "path"), .origin = folder_path(x, own),
+                 .version = optional_text(x, x->body, "version"),
                  .overwrite = json_is_true(json_object_get(x->body, "overwrite")) };
     const char *from = base_directory(x, optional_text(x, x->body, "base"));
     if (!from || !required_bytes(x, "text", &s.text) || !(s.path = folder_path_to_write(x, s.given)))

@@ -13,10 +13,7 @@ enum { MOST_COMPANIONS = 1000 };
 
 const char *version_of(zone *z, bytes file)
 {
-    uint32_t lead = 0;
-    for (size_t i = 0; i < 4; i++)
-        lead = lead << 8 | (i < file.size ? file.data[i] : ' ');
-    return zone_format(z, "%08x-%zu-%016llx", lead, file.size, (unsigned long long)hash_bytes(0, file.data, file.size));
+    return zone_format(z, "%zu-%016llx", file.size, (unsigned long long)hash_bytes(0, file.data, file.size));
 }
 
 bool read_stored(exchange *x, const char *path, bytes *file)
@@ -30,8 +27,10 @@ bool read_stored(exchange *x, const char *path, bytes *file)
 bool stored_text(zone *z, bytes file, bytes *text, bool *is_guess)
 {
     bool doubtful;
-    if (!text_decode(z, file, &file))
+    /* Damaged UTF-16 opens too, byte for byte. */
+    if (!text_decode(z, file, &file) && z->error.status != KILN_BAD_INPUT)
         return false;
+    z->error = (kiln_error){ 0 };
     *text = file;
     const bool decoded = code_page_guess(z, text, &doubtful);
     *is_guess = text->data != file.data;

@@ -3,7 +3,7 @@
 
 #include "editor/exchange.h"
 
-/* Tells one content of a file from another, and holds its first bytes, which tell its encoding. */
+/* Tells one content of a file from another. */
 const char *version_of(zone *z, bytes file);
 
 /* Refuses anything but an ordinary file, since reading a pipe would never end. */

@@ -108,6 +108,30 @@ bool code_page_guess(zone *z, bytes *text, bool *doubtful)
     return true;
 }
 
+/* The byte that stands for the character at `text`, or -1. */
+static int byte_for(const uint8_t *text, size_t available, size_t *length)
+{
+    for (int c = *text < 0x80 ? *text : 0x80; c < 0x100; c++) {
+        uint8_t utf8[3];
+        *length = (size_t)(put_utf8(utf8, c >= 0x80 && c < 0xa0 ? windows_1252[c - 0x80] : (uint32_t)c) - utf8);
+        if (*length <= available && memcmp(text, utf8, *length) == 0)
+            return c;
+    }
+    return -1;
+}
+
+bool code_page_restore(uint8_t *utf8, size_t *size)
+{
+    size_t length, count = 0;
+    for (size_t at = 0; at < *size; at += length)
+        if (byte_for(utf8 + at, *size - at, &length) < 0)
+            return false;
+    for (size_t at = 0; at < *size; at += length)
+        utf8[count++] = (uint8_t)byte_for(utf8 + at, *size - at, &length);
+    *size = count;
+    return true;
+}
+
 bool code_page_check_text(zone *z, const char *text, place where)
 {
     for (const char *c = text; *c; c++)

@@ -11,5 +11,5 @@ bool text_decode(zone *z, bytes raw, bytes *utf8);
  * and is followed by a zero byte. */
 bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8);
 
-/* Undoes text_decode: gives the text the encoding and the byte-order mark of `model`, of which four bytes will do. */
+/* Undoes text_decode: gives the text the encoding and the byte-order mark of `model`, a whole file. */
 bool text_encode_like(zone *z, bytes utf8, bytes model, bytes *raw);

@@ -56,15 +56,24 @@ TEST(a_save_keeps_the_encoding_the_mark_and_the_line_ends)
 
 TEST(a_broken_file_opens_and_saving_it_changes_nothing)
 {
-    static const char *const broken[] = { "", "{\"operators\": ", "<html>", "{\"caf\xe9\": 1}" };
+    static const char *const broken[] = { "", "{\"operators\": ", "<html>", "{\"caf\xe9\": 1}", "\xff\xfe{" };
     for (size_t i = 0; i < COUNT_OF(broken); i++) {
         scratch_write("work/broken.oll", broken[i]);
         const reply opened = open_path("broken.oll");
         assert_accepted(save(opened, text_at(opened, "text"), NULL, false));
         assert_string_equal(text_of_file("work/broken.oll"), broken[i]);
     }
-    assert_string_equal(text_at(open_path("broken.oll"), "text"), "{\"caf\xc3\xa9\": 1}");
-    assert_contains(text_at(open_path("broken.oll"), "notes.0"), "Latin-1");
+}
+
+TEST(a_legacy_code_page_is_kept_while_it_can_hold_the_text)
+{
+    scratch_write("work/old.oll", "[\"caf\xe9 \x80\x81\"]");
+    const reply opened = open_path("old.oll");
+    assert_string_equal(text_at(opened, "text"), "[\"caf\xc3\xa9 \xe2\x82\xac\xc2\x81\"]");
+    const reply saved = assert_accepted(save(opened, text_of("%s\n", text_at(opened, "text")), NULL, false));
+    assert_string_equal(text_of_file("work/old.oll"), "[\"caf\xe9 \x80\x81\"]\n");
+    assert_contains(text_at(save(saved, BEFORE, NULL, false), "notes.0"), "UTF-8");
+    assert_string_equal(text_of_file("work/old.oll"), BEFORE);
 }
 
 TEST(nothing_is_overwritten_unasked)
@@ -267,6 +276,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_save_keeps_the_encoding_the_mark_and_the_line_ends),
         cmocka_unit_test(a_broken_file_opens_and_saving_it_changes_nothing),
+        cmocka_unit_test(a_legacy_code_page_is_kept_while_it_can_hold_the_text),
         cmocka_unit_test(nothing_is_overwritten_unasked),
         cmocka_unit_test(a_save_replaces_the_file_in_one_step),
         cmocka_unit_test(of_two_saves_from_one_version_one_is_refused),

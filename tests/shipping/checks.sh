@@ -27,6 +27,19 @@ check_program() {
     expect_png bricks/base_color.png
 }
 
+# The editor is checked if this machine can build it.
+check_editor() {
+    command -v npm >/dev/null && pkg-config --exists libmicrohttpd || return 0
+    local url
+    coproc EDITOR { exec "$1" edit --no-open --port 0 2>"$scratch/log"; }
+    local server=$EDITOR_PID status=0
+    read -r url <&"${EDITOR[0]}" || fail "kiln edit did not start: $(cat "$scratch/log")"
+    node -e 'for (const file of ["", "editor.js", "gallery/koi"])
+        fetch(process.argv[1] + file).then((answer) => answer.ok || process.exit(1))' "$url" || status=1
+    kill "$server"
+    wait "$server" && [ $status = 0 ] || fail "the editor does not serve its page"
+}
+
 check_example() {
     rm -f clouds.png
     quietly "$@"
@@ -65,6 +78,7 @@ check_installation() {
     local prefix=$1 flags
     shift
     check_program "$prefix/bin/kiln"
+    check_editor "$prefix/bin/kiln"
     for file in man/man1/kiln.1 bash-completion/completions/kiln kiln/recipe.schema.json kiln/kiln-batch.sbatch; do
         [ -s "$prefix/share/$file" ] || fail "share/$file is missing"
     done
