@@ -39,7 +39,7 @@ typedef struct request {
 static const char *const answer_headers[][2] = {
     { "Content-Security-Policy",
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; "
-      "connect-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" },
+      "font-src 'self'; connect-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'" },
     { "Referrer-Policy", "no-referrer" },
     { "X-Content-Type-Options", "nosniff" },
     { "Cross-Origin-Resource-Policy", "same-origin" },

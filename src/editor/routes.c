@@ -45,6 +45,7 @@ static const struct {
     { ".txt", "text/plain; charset=utf-8" },
     { ".svg", "image/svg+xml" },
     { ".png", "image/png" },
+    { ".woff2", "font/woff2" },
 };
 
 /* Puts the JSON first. If bytes follow, a line break ends it. */
