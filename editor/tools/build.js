@@ -1,5 +1,5 @@
 // Usage: node tools/build.js [FOLDER]
-// Bundles the page into FOLDER, dist by default: index.html, editor.js, editor.css, icon.svg and licenses.txt.
+// Bundles the page into FOLDER, dist by default: index.html, editor.js, editor.css, font.woff2, icon.svg and licenses.txt.
 import { copyFile, mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -26,6 +26,8 @@ const { metafile } = await build({
     format: 'esm',
     target: 'es2022',
     mainFields: ['browser', 'module', 'main'],
+    loader: { '.woff2': 'file' },
+    assetNames: 'font',
     legalComments: 'none',
     metafile: true,
     logLevel: 'warning',

@@ -28,7 +28,9 @@ export class User {
     }
 
     card(name, kind = 'operators') {
-        return this.page.locator(`.card.${kind}`).filter({ has: this.page.locator('strong', { hasText: literally(name) }) });
+        return this.page
+            .locator(`.card.${kind}`)
+            .filter({ has: this.page.locator('strong', { hasText: literally(name) }) });
     }
 
     output(name) {
@@ -42,7 +44,9 @@ export class User {
 
     async select(...names) {
         for (const [i, name] of names.entries()) {
-            await this.card(name).locator('header').click({ position: { x: 14, y: 8 }, modifiers: i > 0 ? ['Shift'] : [] });
+            await this.card(name)
+                .locator('header')
+                .click({ position: { x: 14, y: 8 }, modifiers: i > 0 ? ['Shift'] : [] });
         }
     }
 

@@ -4,6 +4,7 @@ import {
     ReactFlowProvider,
     SelectionMode,
     useReactFlow,
+    useStore,
     type EdgeChange,
     type NodeChange,
 } from '@xyflow/react';
@@ -92,6 +93,7 @@ function Flow(): ReactElement {
         useView((state) => state.selection),
         dragged,
     );
+    const distance = useStore(({ transform: [, , zoom] }) => (zoom < 0.25 ? 'far distant' : zoom < 0.6 ? 'far' : ''));
     const wiring = useWiring();
     useFreshThumbnails(board);
 
@@ -119,7 +121,7 @@ function Flow(): ReactElement {
     return (
         <div
             ref={element}
-            className="canvas"
+            className={`canvas ${distance}`}
             onPointerMove={(event) => trackPointer(pointOf(event))}
             onPointerLeave={() => trackPointer(null)}
             onDoubleClick={(event) => {

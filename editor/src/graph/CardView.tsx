@@ -51,7 +51,6 @@ function Ports({ ports, type }: { ports: Port[]; type: 'source' | 'target' }): R
 export const CardView = memo(
     function CardView({ data: { card, problem } }: NodeProps<CardNode>): ReactElement {
         const isShown = useView(({ previewNode }) => isPreviewed(card, previewNode));
-        const hasLabels = card.inputs.some(({ label }) => label !== '');
         return (
             <div
                 className={`card ${card.table} ${problem?.severity ?? ''}`}
@@ -61,7 +60,7 @@ export const CardView = memo(
                     <strong title={card.title}>{card.title}</strong>
                     <small>{card.subtitle}</small>
                 </header>
-                {card.table !== 'parameters' && <Thumbnail target={card.picture} left={hasLabels ? 68 : 12} />}
+                {card.table !== 'parameters' && <Thumbnail target={card.picture} left={card.gutters[0]} />}
                 {card.picture && (
                     <IconButton
                         className="eye nodrag"

@@ -5,7 +5,8 @@ import type { Card, Graph, Wire } from './cards';
 
 export type Places = Map<string, Point>;
 
-const gap = { across: 56, down: 18 };
+const gap = { across: 64, down: 18 };
+const squeeze = 0.55;
 
 /** Beyond this, dagre takes seconds and may run out of stack. */
 const mostForDagre = 500;
@@ -27,6 +28,23 @@ export function arrange(cards: readonly Card[], wires: readonly Wire[], corner: 
     );
 }
 
+/** dagre leaves much air between rows, and the canvas is wide and low. This draws a column's cards together. */
+function closeUp(column: { y: number; height: number }[]): void {
+    const pack = (direction: number): Map<object, number> => {
+        let edge = -Infinity;
+        const inOrder = column.toSorted((a, b) => a.y - b.y);
+        return new Map(
+            (direction > 0 ? inOrder : inOrder.toReversed()).map((box) => {
+                const middle = Math.max(direction * squeeze * box.y, edge + box.height / 2);
+                edge = middle + box.height / 2 + gap.down;
+                return [box, direction * middle];
+            }),
+        );
+    };
+    const [down, up] = [pack(1), pack(-1)];
+    for (const box of column) box.y = ((down.get(box) ?? 0) + (up.get(box) ?? 0)) / 2;
+}
+
 function alongWires(cards: readonly Card[], wires: readonly Wire[]): Places {
     const graph = new dagre.graphlib.Graph();
     graph.setGraph({ rankdir: 'LR', ranksep: gap.across, nodesep: gap.down, edgesep: 2 });
@@ -36,6 +54,12 @@ function alongWires(cards: readonly Card[], wires: readonly Wire[]): Places {
         if (boxes.has(source) && boxes.has(target) && source !== target) graph.setEdge(source, target, {});
     }
     dagre.layout(graph);
+    const all = [...boxes.values()];
+    const outputs = cards.flatMap(({ id, table }) => (table === 'outputs' ? (boxes.get(id) ?? []) : []));
+    const others = all.filter((box) => !outputs.includes(box));
+    const right = Math.max(0, ...others.map(({ x, width }) => x + width / 2));
+    for (const box of outputs) box.x = right + gap.across + box.width / 2;
+    for (const x of new Set(all.map((box) => box.x))) closeUp(all.filter((box) => box.x === x));
     return new Map([...boxes].map(([id, { x, y, width, height }]) => [id, { x: x - width / 2, y: y - height / 2 }]));
 }
 

@@ -27,6 +27,8 @@ export interface Card extends CardName {
     inputs: Port[];
     outputs: Port[];
     picture?: NodeTarget;
+    /** The room for labels on the left and on the right of the picture. */
+    gutters: [number, number];
     width: number;
     height: number;
 }
@@ -47,7 +49,7 @@ export interface Graph {
 }
 
 /** In pixels. The style sheet has the same. */
-const size = { header: 36, picture: 96, margin: 6, row: 20, labels: 68 };
+const size = { header: 36, picture: 96, margin: 6, row: 20, letter: 6 };
 
 /** React Flow puts ids into selectors, so they hold no character that a name from a recipe could break one with. */
 const encode = (name: string): string => name.replace(/\W/g, (letter) => `-${letter.charCodeAt(0)}-`);
@@ -62,7 +64,7 @@ export function sourceOf(card: Card, handle: string | null | undefined): Referen
 }
 
 type PortName = Pick<Port, 'key' | 'label'>;
-type Outline = Omit<Card, 'id' | 'inputs' | 'outputs' | 'width' | 'height'> & {
+type Outline = Omit<Card, 'id' | 'inputs' | 'outputs' | 'gutters' | 'width' | 'height'> & {
     inputs: PortName[];
     outputs: PortName[];
 };
@@ -83,12 +85,18 @@ function measure(outline: Outline, wiredPorts: ReadonlySet<string>): Card {
             y: hasPicture ? size.header + body / 2 + size.row * (i - (ports.length - 1) / 2) : size.header / 2,
         }));
     const gutter = (ports: PortName[]): number =>
-        ports.some(({ label }) => label !== '') ? size.labels : 2 * size.margin;
+        2 * size.margin +
+        size.letter *
+            Math.min(
+                ports.reduce((most, { label }) => Math.max(most, label.length), 0),
+                10,
+            );
     return {
         ...outline,
         id,
         inputs: place(outline.inputs, 'in'),
         outputs: place(outline.outputs, 'out'),
+        gutters: [gutter(outline.inputs), gutter(outline.outputs)],
         width: gutter(outline.inputs) + size.picture + gutter(outline.outputs),
         height: size.header + (hasPicture ? body + size.margin : 0),
     };

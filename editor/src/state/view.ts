@@ -53,11 +53,12 @@ export function enter(trail: readonly string[]): void {
 
 function startView(recipe: Document): void {
     const mesh = recipe.keys(['meshes']).at(-1);
+    const panel = recipe.root.has('parameters') ? 'recipe' : 'selection';
     const tab = recipe.fault ? 'source' : mesh === undefined ? 'graph' : 'model';
     useView.setState({
         ...useView.getInitialState(),
         tab,
-        ...(mesh !== undefined && { part: ['meshes', mesh], panel: 'selection' }),
+        ...(mesh !== undefined && { part: ['meshes', mesh], panel }),
     });
 }
 
