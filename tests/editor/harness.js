@@ -48,12 +48,21 @@ export async function startServer(folder, ...args) {
     };
 }
 
+/** WebGL in software takes seconds to start, which tests that do not look at the 3D view can save. */
+function refuseWebGl() {
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+        return kind.startsWith('webgl') ? null : getContext.call(this, kind, ...rest);
+    };
+}
+
 let browser;
 
 /** Tabs of one profile share their storage. Close the browser with `after(closeBrowser)`. */
-export async function newProfile(options = {}) {
+export async function newProfile({ webgl = true, ...options } = {}) {
     const profile = await (await (browser ??= launchChromium())).newContext({ viewport: { width: 1440, height: 900 }, ...options });
     profile.setDefaultTimeout(PATIENCE_MS);
+    if (!webgl) await profile.addInitScript(refuseWebGl);
     return profile;
 }
 
