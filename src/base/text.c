@@ -104,6 +104,9 @@ const char *suggestion_phrase(suggestion *s, const char *otherwise)
 {
     if (!s->best)
         return otherwise;
-    snprintf(s->phrase, sizeof s->phrase, "; did you mean \"%s\"?", s->best);
+    /* The first bytes of the combining accents. Two names that differ only in those look the same. */
+    const bool one_is_decomposed = !strpbrk(s->wanted, "\xcc\xcd") != !strpbrk(s->best, "\xcc\xcd");
+    snprintf(s->phrase, sizeof s->phrase, "; did you mean \"%s\"%s?", s->best,
+             one_is_decomposed ? ", whose accents are encoded another way" : "");
     return s->phrase;
 }

@@ -20,7 +20,7 @@ bool starts_with_letters(const char *text, const char *prefix);
 typedef struct suggestion {
     const char *wanted, *best;
     int distance;
-    char phrase[96];
+    char phrase[128];
 } suggestion;
 
 void suggestion_offer(suggestion *s, const char *candidate);

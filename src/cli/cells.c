@@ -48,12 +48,41 @@ static bool may_group_thousands(const char *text, char mark)
            strspn(text + before + 1, DIGITS) == 3;
 }
 
+/* The length of a group of thousands with its mark before it, or 0. */
+static size_t group_length(const char *text, const char *mark)
+{
+    const size_t length = strlen(mark);
+    return strncmp(text, mark, length) == 0 && strspn(text + length, DIGITS) == 3 ? length + 3 : 0;
+}
+
+/* Takes out the marks between thousands where they can be nothing else: 1 250, 1'250, 1,250,000 or 1.250,5. */
+static void drop_grouping(char *text)
+{
+    static const char *const marks[] = { ",", ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x99" };
+    text += strspn(text, "+-");
+    char *first = text + strspn(text, DIGITS);
+    for (size_t i = 0; i < COUNT_OF(marks) && first > text && first - text <= 3 && text[0] != '0'; i++) {
+        const size_t step = group_length(first, marks[i]);
+        const char *end = first;
+        while (group_length(end, marks[i]))
+            end += step;
+        const bool has_fraction = *end && strchr(",.", *end), may_be_point = strchr(",.", marks[i][0]);
+        if (!step || *end == marks[i][0] || (may_be_point && end == first + step && !has_fraction))
+            continue;
+        for (const char *group = first + step; group <= end; group += step, first += 3)
+            memmove(first, group - 3, 3);
+        memmove(first, end, strlen(end) + 1);
+        return;
+    }
+}
+
 /* A decimal comma is always understood. Semicolons between cells show that it is the file's habit. */
 static bool read_number(zone *z, const char *key, const char *text, char separator, double *number)
 {
     char *plain = plain_signs(z, text), *end;
     if (!plain)
         return false;
+    drop_grouping(plain);
     if (may_group_thousands(plain, separator == ';' ? '.' : ','))
         return zone_fail(
             z, KILN_BAD_INPUT,
@@ -66,8 +95,7 @@ static bool read_number(zone *z, const char *key, const char *text, char separat
     if (same_text(end, "%") || same_text(end, " %"))
         *number /= 100;
     else if (*end)
-        return zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes one number, with no unit or grouping, not \"%.60s\"", key,
-                         text);
+        return zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes one number, with no unit, not \"%.60s\"", key, text);
     return has_digits || zone_fail(z, KILN_BAD_INPUT, "\"%.80s\" takes a number, not \"%.60s\"", key, text);
 }
 
@@ -175,12 +203,26 @@ static const char *as_setting(zone *z, const doc *cell, const param_def *def, ch
     return text[strspn(text, DIGITS "+-.,eE ;")] ? cell->text : as_comma_list(z, cell->key, text, separator);
 }
 
+static const char *choice_like(zone *z, const param_def *def, const char *text)
+{
+    const char *found = text, *choice;
+    for (int i = 0, length; (choice = param_choice(def, i, &length)); i++) {
+        if (!(choice = zone_keep_text(z, choice, (size_t)length)) || same_text(choice, text))
+            return choice;
+        found = same_loose_name(choice, text) ? choice : found;
+    }
+    return found;
+}
+
 static bool set_from_text(zone *z, const doc *cell, const char *name, const param_def *def, char separator,
                           kiln_recipe *recipe)
 {
     if (def && def->type == PARAM_TEXT)
         return kiln_set_text(recipe, name, cell->text, &z->error) == KILN_OK;
-    const char *text = as_setting(z, cell, def, separator), *lower = text ? lower_case(z, text) : NULL;
+    const char *text = as_setting(z, cell, def, separator);
+    if (text && def && def->choices)
+        text = choice_like(z, def, text);
+    const char *lower = text ? lower_case(z, text) : NULL;
     kiln_error error, again;
     if (!lower || zone_failed(z))
         return false;

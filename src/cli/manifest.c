@@ -228,6 +228,12 @@ static const char *after_json_row(const char *at)
 
 static void add_json_cell(zone *z, cell_list *cells, doc cell, const char *prefix)
 {
+    const bool is_label = !*prefix && (same_loose_name(cell.key, "name") || same_loose_name(cell.key, "recipe"));
+    if (is_label && cell.kind == DOC_TEXT) {
+        const char *key = cell.key;
+        cell = trimmed((char *)cell.text);
+        cell.key = key;
+    }
     const bool is_empty = cell.kind == DOC_NULL || (cell.kind == DOC_TEXT && cell.count == 0);
     if (!is_empty && cell.key[0] != '#' && (cell.key = zone_format(z, "%s%s", prefix, cell.key)))
         (void)ARRAY_PUSH(z, cells, cell);

@@ -20,7 +20,7 @@ static kiln_scene *source_load(void *user, kiln_gl *gpu, kiln_error *error)
 {
     source *s = user;
     s->showing.swatch.gpu = gpu;
-    watch_restart(&s->watch, s->showing.path);
+    watch_restart(&s->watch, s->showing.path, s->showing.command->load.allow_outside_paths);
     kiln_scene *scene = showing_load(&s->showing, error);
     if (!scene)
         report_error(s->showing.path, error);

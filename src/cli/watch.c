@@ -2,9 +2,9 @@
 
 #include "base/hash.h"
 #include "formats/json.h"
+#include "formats/uri.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 
 enum { MOST_FILES = 512, LONGEST_NAME = 512 };
@@ -28,20 +28,6 @@ static void add_file(watch *w, const char *path)
         (void)ARRAY_PUSH(&w->zone, &w->files, (watched_file){ path, stamp_of(path) });
 }
 
-/* glTF writes a space as %20. */
-static const char *unescaped(zone *z, const char *uri)
-{
-    char *text = zone_keep_text(z, uri, strlen(uri)), *to = text;
-    for (; text && *uri; to++) {
-        const bool is_escape = uri[0] == '%' && isxdigit((unsigned char)uri[1]) && isxdigit((unsigned char)uri[2]);
-        *to = (char)(is_escape ? strtol((char[]){ uri[1], uri[2], 0 }, NULL, 16) : *uri);
-        uri += is_escape ? 3 : 1;
-    }
-    if (text)
-        *to = 0;
-    return text;
-}
-
 /* Any text that ends like a file's name counts: watching one that is none costs nothing. */
 static void add_files_named_in(watch *w, const doc *value, const char *directory)
 {
@@ -50,15 +36,24 @@ static void add_files_named_in(watch *w, const doc *value, const char *directory
     const char *dot = doc_is(value, DOC_TEXT) && value->count < LONGEST_NAME ? strrchr(value->text, '.') : NULL;
     if (!dot || !isalpha((unsigned char)dot[1]))
         return;
-    const char *name = value->key && same_text(value->key, "uri") ? unescaped(&w->zone, value->text) : value->text;
-    if (name)
-        add_file(w,
-                 name[0] == '/' ? zone_format(&w->zone, "%s", name) : zone_format(&w->zone, "%s/%s", directory, name));
+    zone trial = zone_open(NULL, NULL);
+    const char *name = value->text, *found = path_resolve(&trial, directory, name, w->allow_outside_paths);
+    if (found)
+        add_file(w, zone_format(&w->zone, "%s", found));
+    /* The name itself may be a link, or a file that is yet to come. */
+    char *plain = found || trial.error.status == KILN_IO_ERROR
+                      ? zone_format(&w->zone, "%s/%s", name[0] == '/' ? "" : directory, name)
+                      : NULL;
+    if (plain && !found && value->key && same_text(value->key, "uri"))
+        uri_unescape(plain);
+    add_file(w, plain);
+    zone_close(&trial, NULL);
 }
 
-void watch_restart(watch *w, const char *path)
+void watch_restart(watch *w, const char *path, bool allow_outside_paths)
 {
     watch_stop(w);
+    w->allow_outside_paths = allow_outside_paths;
     w->zone = zone_open(NULL, NULL);
     add_file(w, path);
     for (size_t i = 0; i < w->files.count; i++) {

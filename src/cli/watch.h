@@ -12,9 +12,10 @@ typedef struct watched_file {
 typedef struct watch {
     zone zone;
     ARRAY(watched_file) files;
+    bool allow_outside_paths;
 } watch;
 
 /* Call this just before reading the input, so that no change is missed. */
-void watch_restart(watch *w, const char *path);
+void watch_restart(watch *w, const char *path, bool allow_outside_paths);
 bool watch_changed(const watch *w);
 void watch_stop(watch *w);

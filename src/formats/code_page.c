@@ -136,11 +136,10 @@ bool code_page_check_text(zone *z, const char *text, place where)
 {
     for (const char *c = text; *c; c++)
         if (*c & 0x80)
-            return zone_fail_at(
-                z, KILN_BAD_INPUT, where,
-                "\"%.60s\" does not look like Windows-1252, and the bytes do not say which other legacy "
-                "code page it is in; save the file as UTF-8",
-                text);
+            return zone_fail_at(z, KILN_BAD_INPUT, where,
+                                "cannot tell what \"%.60s\" should say: the file is in a legacy code page that does "
+                                "not look like Windows-1252, or mixes one with UTF-8; save it as UTF-8",
+                                text);
     return true;
 }
 

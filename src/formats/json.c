@@ -168,6 +168,9 @@ static bool fail_to_parse(zone *z, bytes text, const json_error_t *error, bool d
         return zone_fail(z, KILN_NO_MEMORY, "out of memory while reading JSON");
     case json_error_duplicate_key:
         return zone_fail_at(z, KILN_BAD_INPUT, where, "%s; rename or remove one of the two", error->text);
+    case json_error_null_character:
+    case json_error_null_byte_in_key:
+        return zone_fail_at(z, KILN_BAD_INPUT, where, "a text holds the character \\u0000; remove it");
     case json_error_premature_end_of_input:
         return zone_fail_at(z, KILN_BAD_INPUT, where, "malformed JSON: %s; the file is empty or cut short",
                             error->text);

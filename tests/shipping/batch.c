@@ -84,7 +84,7 @@ TEST(what_cannot_be_read_is_named)
         { " \n", "the manifest is empty" },
         { "cloth.oll,a\n", "no column is headed \"recipe\"" },
         { "PK\3\4", "save the sheet as CSV" },
-        { "recipe,name\ncloth.oll,\xea\xee\xf4\xe5\n", "which other legacy code page" },
+        { "recipe,name\ncloth.oll,\xea\xee\xf4\xe5\n", "does not look like Windows-1252" },
         { "recipe,wear,Wear\n", "two columns are headed \"Wear\"" },
         { "recipe,wear\ncloth.oll,0,5\n", "cell 3, \"5\", has no heading" },
         { "recipe,seed\ncloth.oll,\"1,200\"\n", "may be thousands or a fraction" },
