@@ -45,8 +45,8 @@ static double sample(const picture *p, int x, int y, int channel)
         for (int x = 0; x < WIDTH; x++)                                                                                \
             for (int c = 0; c < (channels); c++)
 
-/* Palette entry i is (i, 255 - i, 7) with alpha 3i. */
-static bytes make_png(int color_type, int channels, int bits, int interlace)
+/* Palette entry i is (i, 255 - i, 7) with alpha 3i. The clear colour is that of the first pixel. */
+static bytes make_png(int color_type, int channels, int bits, int interlace, bool has_clear_color)
 {
     FILE *file = fopen(scratch_path("image.png"), "wb");
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
@@ -63,6 +63,11 @@ static bytes make_png(int color_type, int channels, int bits, int interlace)
         }
         png_set_PLTE(png, info, palette, 1 << bits);
         png_set_tRNS(png, info, alphas, 1 << bits, NULL);
+    }
+    if (has_clear_color) {
+        const png_color_16 first = { 0, pattern(0, 0, 0, bits), pattern(0, 0, 1, bits), pattern(0, 0, 2, bits),
+                                     pattern(0, 0, 0, bits) };
+        png_set_tRNS(png, info, NULL, 0, &first);
     }
     png_write_info(png, info);
     png_set_packing(png);
@@ -88,7 +93,7 @@ TEST(png_of_every_depth_and_colour_type)
     for (int interlace = 0; interlace < 2; interlace++) {
         for (int channels = 1; channels <= 4; channels++) {
             for (int bits = channels == 1 ? 1 : 8; bits <= 16; bits *= 2) {
-                const picture p = decoded(make_png(types[channels - 1], channels, bits, interlace));
+                const picture p = decoded(make_png(types[channels - 1], channels, bits, interlace, false));
                 assert_int_equal(p.channels, channels);
                 const unsigned stretch = bits < 8 ? 255 / ((1u << bits) - 1) : 1;
                 EACH_SAMPLE (channels)
@@ -101,11 +106,28 @@ TEST(png_of_every_depth_and_colour_type)
 TEST(png_with_a_palette)
 {
     for (int bits = 1; bits <= 8; bits *= 2) {
-        const picture p = decoded(make_png(PNG_COLOR_TYPE_PALETTE, 1, bits, bits == 2));
+        const picture p = decoded(make_png(PNG_COLOR_TYPE_PALETTE, 1, bits, bits == 2, false));
         assert_int_equal(p.channels, 4);
         EACH_SAMPLE (4) {
             const unsigned i = pattern(x, y, 0, bits), entry[] = { i, 255 - i, 7, 3 * i & 255 };
             assert_near(sample(&p, x, y, c), entry[c], 0);
+        }
+    }
+}
+
+TEST(png_with_a_clear_colour)
+{
+    for (int channels = 1; channels <= 3; channels += 2) {
+        for (int bits = channels == 1 ? 1 : 8; bits <= 16; bits *= 2) {
+            const int type = channels == 1 ? PNG_COLOR_TYPE_GRAY : PNG_COLOR_TYPE_RGB;
+            const picture p = decoded(make_png(type, channels, bits, 1, true));
+            assert_int_equal(p.channels, channels + 1);
+            EACH_SAMPLE (1) {
+                bool clear = true;
+                for (int i = 0; i < channels; i++)
+                    clear &= pattern(x, y, i, bits) == pattern(0, 0, i, bits);
+                assert_near(sample(&p, x, y, channels), clear ? 0 : bits == 16 ? 65535 : 255, 0);
+            }
         }
     }
 }
@@ -160,6 +182,33 @@ TEST(jpeg_grey_colour_and_cmyk)
     }
 }
 
+TEST(jpeg_is_taken_as_stored_with_a_warning_if_exif_turns_it)
+{
+    static const uint8_t exifs[][28] = {
+        "\xff\xe1\0\x22"
+        "Exif\0\0MM\0*\0\0\0\x08\0\1\1\x12\0\3\0\0\0\1",
+        "\xff\xe1\0\x22"
+        "Exif\0\0II*\0\x08\0\0\0\1\0\x12\1\3\0\1\0\0\0",
+    };
+    const bytes plain = make_jpeg(JCS_RGB, JCS_YCbCr, 3, false);
+    scratch_write("photo.oll",
+                  "{\"operators\": {\"n\": {\"operator\": \"image\", \"parameters\": {\"path\": \"photo.jpg\"}}},"
+                  " \"outputs\": {\"o\": \"#/operators/n\"}}");
+    for (int i = 0; i < 4; i++) {
+        const bool little_endian = i % 2, turned = i / 2;
+        uint8_t value[8] = { 0 };
+        value[!little_endian] = turned ? 6 : 1;
+        const bytes pieces[] = { { plain.data, 2 },
+                                 { exifs[little_endian], sizeof exifs[0] },
+                                 { value, sizeof value },
+                                 { plain.data + 2, plain.size - 2 } };
+        assert_true(file_write(test_zone(), scratch_path("photo.jpg"), pieces, COUNT_OF(pieces)));
+        const picture p = decoded(file_bytes("photo.jpg"));
+        assert_memory_equal(p.pixels, decoded(plain).pixels, p.stride * HEIGHT);
+        assert_int_equal(strstr(run_expecting(0, "kiln check photo.oll").err, "EXIF orientation") != NULL, turned);
+    }
+}
+
 /* Channel c of A, B, G, R (the file's order) holds pattern / 16, which a half stores exactly, and A is 1/2. */
 static bytes make_exr(exr_compression_t compression, exr_pixel_type_t type)
 {
@@ -209,7 +258,7 @@ TEST(exr_half_and_float)
 
 TEST(stripping_drops_metadata_and_keeps_pixels)
 {
-    const bytes files[] = { make_png(PNG_COLOR_TYPE_PALETTE, 1, 4, 0), make_jpeg(JCS_RGB, JCS_YCbCr, 3, true),
+    const bytes files[] = { make_png(PNG_COLOR_TYPE_PALETTE, 1, 4, 0, false), make_jpeg(JCS_RGB, JCS_YCbCr, 3, true),
                             make_jpeg(JCS_RGB, JCS_RGB, 3, false) };
     const size_t gamma_chunk = 16, exif_segment = 8;
     bytes bare;
@@ -235,7 +284,7 @@ static kiln_error failure_of(bytes file, kiln_limits limits)
 
 TEST(short_files_and_limits_are_errors)
 {
-    const bytes files[] = { make_png(PNG_COLOR_TYPE_RGB, 3, 8, 1), make_jpeg(JCS_RGB, JCS_YCbCr, 3, false),
+    const bytes files[] = { make_png(PNG_COLOR_TYPE_RGB, 3, 8, 1, false), make_jpeg(JCS_RGB, JCS_YCbCr, 3, false),
                             make_jpeg(JCS_RGB, JCS_YCbCr, 3, true), make_exr(EXR_COMPRESSION_ZIP, EXR_PIXEL_HALF) };
     const size_t trailer = 24; /* checksums and end markers, without which every pixel is still there */
     for (size_t i = 0; i < COUNT_OF(files); i++) {
@@ -254,7 +303,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(png_of_every_depth_and_colour_type),
         cmocka_unit_test(png_with_a_palette),
+        cmocka_unit_test(png_with_a_clear_colour),
         cmocka_unit_test(jpeg_grey_colour_and_cmyk),
+        cmocka_unit_test(jpeg_is_taken_as_stored_with_a_warning_if_exif_turns_it),
         cmocka_unit_test(exr_half_and_float),
         cmocka_unit_test(stripping_drops_metadata_and_keeps_pixels),
         cmocka_unit_test(short_files_and_limits_are_errors),

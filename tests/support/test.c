@@ -77,7 +77,7 @@ const char *scratch_write(const char *relative, const char *text)
     return path;
 }
 
-static const char *scratch_read(const char *relative)
+const char *scratch_read(const char *relative)
 {
     bytes contents = { 0 };
     require(file_read(test_zone(), scratch_path(relative), &contents), "cannot read %s", relative);
@@ -89,6 +89,14 @@ command_result run_command(const char *command)
     const int status = system(text_of("cd '%s' && PATH='%s':$PATH && (%s) >.out 2>.err </dev/null", scratch_path(""),
                                       KILN_BUILD_DIR, command));
     return (command_result){ WIFEXITED(status) ? WEXITSTATUS(status) : -1, scratch_read(".out"), scratch_read(".err") };
+}
+
+command_result run_expecting(int status, const char *command)
+{
+    const command_result result = run_command(command);
+    require(result.status == status, "`%.400s` gave %d, not %d: %.400s%.600s", command, result.status, status,
+            result.out, result.err);
+    return result;
 }
 
 /* The high half of Knuth's MMIX generator, with one more round so that small seeds part at once. */

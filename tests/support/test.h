@@ -37,6 +37,7 @@ const char *shared_path(const char *relative);
 /* A path in a folder that is made for this program and removed when it ends. */
 const char *scratch_path(const char *relative);
 const char *scratch_write(const char *relative, const char *text);
+const char *scratch_read(const char *relative);
 
 /* Runs a shell command in the scratch folder, with the built kiln first on PATH. */
 typedef struct command_result {
@@ -44,6 +45,7 @@ typedef struct command_result {
     const char *out, *err;
 } command_result;
 command_result run_command(const char *command);
+command_result run_expecting(int status, const char *command); /* fails the test on another exit status */
 
 /* Repeatable random numbers, unrelated to kiln's own hashes. */
 uint32_t random_next(uint64_t *state);
