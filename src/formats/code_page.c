@@ -14,6 +14,8 @@ static const uint16_t windows_1252[32] = {
     "\x81\x82\x83\x86\x87\x88\x8a\x8d\x8e\x8f\x90\x98\x9a\x9d\x9e\x9f\xa4\xa6\xa8\xac\xaf\xb8\xd0\xdd\xde\xf0\xfd\xfe"
 /* Apostrophes, dashes, the ellipsis, the middle dot, the no-break space, the soft hyphen and the times sign. */
 #define INSIDE_WORDS "\x92\xb4\x96\x97\x85\xb7\xa0\xad\xd7"
+/* Quotes, dashes, the ellipsis and the no-break space. */
+#define PUNCTUATION "\x84\x91\x92\x93\x94\xab\xbb\x96\x97\x85\xa0"
 /* The letters of German and the Nordic languages that do come several in a row. */
 #define UMLAUTS "\xc4\xc5\xd6\xdc\xdf\xe4\xe5\xf6\xfc"
 
@@ -30,20 +32,21 @@ static uint8_t byte_at(bytes text, size_t at)
 /* Western accents stand alone or in pairs among plain letters. Other scripts fill whole words with high bytes. */
 static bool is_western_run(bytes text, size_t start, size_t end)
 {
-    size_t letters = 0, umlauts = 0;
+    size_t letters = 0, umlauts = 0, marks = 0;
     for (size_t at = start; at < end; at++) {
         const uint8_t c = text.data[at];
         const bool in_word = is_letter(byte_at(text, at - 1)) && is_letter(byte_at(text, at + 1));
         if (strchr(RARE, c) || (!is_letter(c) && in_word && !strchr(INSIDE_WORDS, c)))
             return false;
         letters += is_letter(c);
+        marks += strchr(PUNCTUATION, c) != NULL;
         umlauts += strchr(UMLAUTS, c) != NULL;
     }
     const bool has_plain_letters = is_letter(byte_at(text, start - 1)) || is_letter(byte_at(text, end));
     /* One UTF-8 character, as where two files were joined. A sharp s before a closing quote only looks like one. */
     if (text.data[start] != 0xdf && (size_t)utf8_length((const char *)text.data + start, end - start) == end - start)
         return false;
-    return umlauts == end - start || (letters <= (has_plain_letters ? 2 : 1) && end - start <= 4);
+    return umlauts == end - start || (letters <= (has_plain_letters ? 2 : 1) && end - start - marks <= 2);
 }
 
 static bool is_western(bytes text)

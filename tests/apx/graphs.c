@@ -5,13 +5,6 @@
 #define GRAPH KILN_SOURCE_DIR "/tests/data/apx/graph.apx"
 #define FAULTS KILN_SOURCE_DIR "/tests/data/apx/faults.apx"
 
-static command_result expect(int status, const char *command)
-{
-    const command_result result = run_command(command);
-    require(result.status == status, "`%s` gave %d, not %d: %s", command, result.status, status, result.err);
-    return result;
-}
-
 static void check_pixel(const char *output, int width, int height, int x, const uint8_t rgba[4])
 {
     const kiln_recipe *recipe = recipe_at(GRAPH);
@@ -49,22 +42,22 @@ TEST(calls_fill_open_inputs_and_replace_bytes)
 TEST(outputs_are_found_by_name_or_guid_and_get_distinct_files)
 {
     assert_string_equal(
-        expect(0, "kiln bake " GRAPH " --output 00000000000000000000000000000002 --output difference").out,
+        run_expecting(0, "kiln bake " GRAPH " --output 00000000000000000000000000000002 --output difference").out,
         "graph/difference.png\ngraph/difference-2.png\n");
-    assert_string_equal(expect(0, "kiln bake " GRAPH " -o all >/dev/null && ls all | wc -l").out, "13\n");
-    expect(0, "kiln bake " GRAPH " -o sized --size 48x20 --output resampled");
+    assert_string_equal(run_expecting(0, "kiln bake " GRAPH " -o all >/dev/null && ls all | wc -l").out, "13\n");
+    run_expecting(0, "kiln bake " GRAPH " -o sized --size 48x20 --output resampled");
     assert_int_equal(picture_at(scratch_path("sized/resampled.png")).width, 48);
-    assert_contains(expect(0, "kiln info " GRAPH).out, "stone");
+    assert_contains(run_expecting(0, "kiln info " GRAPH).out, "stone");
 }
 
 TEST(an_exported_recipe_bakes_the_same_and_can_be_edited)
 {
-    expect(0, "kiln export " GRAPH " -o g.oll && kiln export g.oll -o again.oll && cmp g.oll again.oll");
-    assert_string_equal(expect(0, "kiln bake " GRAPH " -o a && kiln bake g.oll -o b && diff -r a b").err, "");
-    expect(1, "grep -q apex_blur g.oll");
-    expect(1, "kiln bake g.oll --output stone --set stone_noise.seed=8 -o c && cmp -s a/stone.png c/stone.png");
-    expect(1, "kiln bake g.oll --output stone --seed 1 -o d && cmp -s a/stone.png d/stone.png");
-    expect(0, "test -f c/stone.png -a -f d/stone.png");
+    run_expecting(0, "kiln export " GRAPH " -o g.oll && kiln export g.oll -o again.oll && cmp g.oll again.oll");
+    assert_string_equal(run_expecting(0, "kiln bake " GRAPH " -o a && kiln bake g.oll -o b && diff -r a b").err, "");
+    run_expecting(1, "grep -q apex_blur g.oll");
+    run_expecting(1, "kiln bake g.oll --output stone --set stone_noise.seed=8 -o c && cmp -s a/stone.png c/stone.png");
+    run_expecting(1, "kiln bake g.oll --output stone --seed 1 -o d && cmp -s a/stone.png d/stone.png");
+    run_expecting(0, "test -f c/stone.png -a -f d/stone.png");
 }
 
 TEST(each_texture_that_cannot_be_made_is_named_and_the_rest_bake)
@@ -81,14 +74,14 @@ TEST(each_texture_that_cannot_be_made_is_named_and_the_rest_bake)
         { "uncalled", "not in the project" },
         { "huge", "0 to 15" },
     };
-    const command_result result = expect(0, "kiln bake " FAULTS);
+    const command_result result = run_expecting(0, "kiln bake " FAULTS);
     assert_string_equal(result.out, "faults/sound.png\n");
     for (size_t i = 0; i < COUNT_OF(reasons); i++) {
         const char *line = strstr(result.err, text_of("warning: the texture \"%s\"", reasons[i][0]));
         require(line, "no warning of %s in %s", reasons[i][0], result.err);
         assert_contains(text_of("%.*s", (int)strcspn(line, "\n"), line), reasons[i][1]);
     }
-    expect(1, "kiln bake " FAULTS " --output circle");
+    run_expecting(1, "kiln bake " FAULTS " --output circle");
 }
 
 static kiln_error refusal_of(const void *text, size_t size, const kiln_load_options *options)
@@ -128,9 +121,10 @@ TEST(any_declared_encoding_is_read)
                                                 { "Shift_JIS", "石表" } };
     for (size_t i = 0; i < COUNT_OF(encodings); i++) {
         const char *name = encodings[i][1];
-        expect(0, text_of("{ echo '<?xml version=\"1.0\" encoding=\"%s\"?>'; sed 's/>stone</>%s</; s/$/\\r/' " GRAPH
-                          "; } | iconv -f UTF-8 -t %s > coded.apx && kiln bake coded.apx --output %s",
-                          encodings[i][0], name, encodings[i][0], name));
+        run_expecting(0,
+                      text_of("{ echo '<?xml version=\"1.0\" encoding=\"%s\"?>'; sed 's/>stone</>%s</; s/$/\\r/' " GRAPH
+                              "; } | iconv -f UTF-8 -t %s > coded.apx && kiln bake coded.apx --output %s",
+                              encodings[i][0], name, encodings[i][0], name));
     }
 }
 

@@ -7,7 +7,7 @@
 #include <ctype.h>
 #include <locale.h>
 
-static const char *const locales[] = { "turkish", "pashto" };
+static const char *const locales[] = { "tr_comma", "wide_point" };
 
 static const char recipe[] =
     "{'size': 8, 'parameters': {'gain': 0.625}, 'operators': {"
@@ -21,13 +21,13 @@ static const char recipe[] =
 static int build_locales(void **state)
 {
     (void)state;
-    scratch_write("turkish.def", "LC_CTYPE\ncopy \"tr_TR\"\nEND LC_CTYPE\n"
-                                 "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
-    scratch_write("pashto.def",
+    scratch_write("tr_comma.def", "LC_CTYPE\ncopy \"tr_TR\"\nEND LC_CTYPE\n"
+                                  "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \".\"\ngrouping 3\nEND LC_NUMERIC\n");
+    scratch_write("wide_point.def",
                   "LC_NUMERIC\ndecimal_point \"<U066B>\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n");
     /* It warns of the categories that are left out, and so its status says nothing. */
-    run_command("mkdir locales; localedef -c -f ISO-8859-9 -i ./turkish.def locales/turkish;"
-                " localedef -c -f UTF-8 -i ./pashto.def locales/pashto");
+    run_command("mkdir locales; localedef -c -f ISO-8859-9 -i ./tr_comma.def locales/tr_comma;"
+                " localedef -c -f UTF-8 -i ./wide_point.def locales/wide_point");
     setenv("LOCPATH", scratch_path("locales"), 1);
     scratch_write("r.oll", recipe_text(recipe));
     scratch_write("m.obj", "v 0 0 0\nv 1.5 0 0\nv 0 2.5e-1 0\nf 1 2 3\n");
@@ -47,7 +47,7 @@ static void enter_locale(const char *name)
 {
     require(setlocale(LC_ALL, name), "localedef could not build a locale; install the package \"locales\"");
     assert_string_not_equal(localeconv()->decimal_point, ".");
-    assert_true(!same_text(name, "turkish") || tolower('I') != 'i');
+    assert_true(!same_text(name, "tr_comma") || tolower('I') != 'i');
 }
 
 /* Writes all that the library can make of the recipe, and its messages, into a folder. */
@@ -103,7 +103,7 @@ TEST(the_users_locale_changes_nothing)
     const char *commands = "rm -rf out; kiln batch rows.csv -o out && kiln export r.oll --set gain=.25 -o out/r.KILN &&"
                            " kiln info r.oll >out/info";
     run_expecting(0, text_of("export LC_ALL=C; %s && mv out wanted", commands));
-    run_expecting(0, text_of("export LC_ALL=turkish; %s && diff -r out wanted", commands));
+    run_expecting(0, text_of("export LC_ALL=tr_comma; %s && diff -r out wanted", commands));
 }
 
 /* Distributions ship rules like this one. */

@@ -5,30 +5,22 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static command_result expect(int status, const char *command)
-{
-    const command_result result = run_command(command);
-    require(result.status == status, "`%s` gave %d, not %d: %s%s", command, result.status, status, result.out,
-            result.err);
-    return result;
-}
-
 static void expect_summary(const char *command, int baked, int current, int failed)
 {
-    assert_contains(text_of("\n%s", expect(failed > 0, command).err),
+    assert_contains(text_of("\n%s", run_expecting(failed > 0, command).err),
                     text_of("\n%d baked, %d up to date, %d failed", baked, current, failed));
 }
 
 static void expect_same_as_bake(const char *folder, const char *options)
 {
-    expect(0, text_of("rm -rf single && kiln bake cloth.oll -o single %s && diff -r -x .kiln-stamp single %s", options,
-                      folder));
+    run_expecting(0, text_of("rm -rf single && kiln bake cloth.oll -o single %s && diff -r -x .kiln-stamp single %s",
+                             options, folder));
 }
 
 static int start_afresh(void **state)
 {
     (void)state;
-    expect(0, "rm -rf out list whole parts");
+    run_expecting(0, "rm -rf out list whole parts");
     scratch_write(
         "cloth.oll",
         recipe_text("{'size': 8, 'parameters': {'tint': '#808080', 'wear': {'default': 0.5, 'min': 0, 'max': 1}, "
@@ -98,21 +90,21 @@ TEST(what_cannot_be_read_is_named)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         scratch_write("list.csv", cases[i][0]);
-        assert_contains(expect(1, "kiln batch list.csv").err, cases[i][1]);
+        assert_contains(run_expecting(1, "kiln batch list.csv").err, cases[i][1]);
     }
-    expect(2, "kiln batch list.csv --shard 3/2");
-    expect(2, "kiln batch list.csv --shard 1");
+    run_expecting(2, "kiln batch list.csv --shard 3/2");
+    run_expecting(2, "kiln batch list.csv --shard 1");
 }
 
 TEST(bad_rows_are_listed_and_the_rest_are_baked)
 {
     scratch_write("list.csv", "recipe,name,wear\ncloth.oll,a,0.1\ncloth.oll,b,7\nnone.oll,c,0\ncloth.oll,\"d,0\n"
                               "cloth.oll,A,0.2\n,e,0\ncloth.oll,\"f\",0.3\n");
-    const char *report = expect(1, "kiln batch list.csv").err;
+    const char *report = run_expecting(1, "kiln batch list.csv").err;
     assert_contains(report, "list.csv:3:1: error: b: ");
     assert_contains(report,
                     "2 baked, 0 up to date, 5 failed:\n  line 3, b\n  line 4, c\n  line 5\n  line 6, A\n  line 7\n");
-    assert_string_equal(expect(0, "ls list").out, "a\nf\n");
+    assert_string_equal(run_expecting(0, "ls list").out, "a\nf\n");
     expect_same_as_bake("list/a", "--set wear=0.1");
     expect_same_as_bake("list/f", "--set wear=0.3");
 
@@ -164,13 +156,13 @@ TEST(a_killed_batch_resumes)
     /* Nobody reads the paths past the 20th, so the batch stalls on the full pipe and cannot finish before the kill. */
     write_rows("list.csv", 400, false);
     const char *folder = text_of("out/%0200d/%0200d", 1, 2);
-    expect(137, text_of("rm -f pipe; mkfifo pipe; kiln batch list.csv -o %s >pipe & exec 3<pipe;"
-                        " for i in $(seq 20); do read -r path <&3; done; kill -9 $!; wait $!",
-                        folder));
-    const int finished = (int)strtol(expect(0, "find out -name .kiln-stamp | wc -l").out, NULL, 10);
+    run_expecting(137, text_of("rm -f pipe; mkfifo pipe; kiln batch list.csv -o %s >pipe & exec 3<pipe;"
+                               " for i in $(seq 20); do read -r path <&3; done; kill -9 $!; wait $!",
+                               folder));
+    const int finished = (int)strtol(run_expecting(0, "find out -name .kiln-stamp | wc -l").out, NULL, 10);
     assert_in_range(finished, 20, 399);
     expect_summary(text_of("kiln batch list.csv -o %s", folder), 400 - finished, finished, 0);
-    expect(0, text_of("kiln batch list.csv -o whole && diff -r -x '*.tmp' whole %s", folder));
+    run_expecting(0, text_of("kiln batch list.csv -o whole && diff -r -x '*.tmp' whole %s", folder));
 }
 
 /* In KiB. The command runs under a process of its own, whose children are counted apart from this one's. */
@@ -204,7 +196,7 @@ TEST(ten_thousand_rows_run_in_flat_memory_and_their_shards_add_up)
     assert_in_range(peak_memory_of(MEASURED "list.json -o parts --shard 1/3"), 1, few + allowed);
     expect_summary("kiln batch list.csv -o parts --shard 2/3 >/dev/null", 3333, 0, 0);
     expect_summary("kiln batch list.csv -o parts --shard 0/3 >/dev/null", 3333, 0, 0);
-    assert_string_equal(expect(0, "diff -r whole parts && ls parts | wc -l").out, "10000\n");
+    assert_string_equal(run_expecting(0, "diff -r whole parts && ls parts | wc -l").out, "10000\n");
 }
 
 int main(void)
