@@ -36,10 +36,8 @@ static const char *const names[] = {
     "line\n#error x\nv 9 9 9",
     "return\r#error y",
     "\x1b[2J\a",
-    "\xc2\x9b"
-    "2J",
-    "\xe2\x80\xae"
-    "gnp\xe2\x80\xac",
+    "\302\2332J",
+    "\xe2\x80\xaegnp\xe2\x80\xac",
     "%s%n",
     LONG_NAME "a",
     LONG_NAME "b",

@@ -1,6 +1,7 @@
 /* Nodes, skins and clips, and the container around everything. */
 #include "formats/gltf/writer.h"
 
+#include "base/c_locale.h"
 #include "scene/float4.h"
 
 static int write_skin(gltf_writer *w, int index)
@@ -128,9 +129,12 @@ static void write_document(gltf_writer *w)
 /* Ends with a line break, or in a .glb with spaces up to a multiple of four bytes. */
 static bool print_document(gltf_writer *w, bytes *text)
 {
+    const host_locale host = c_locale_enter();
     const size_t flags = w->binary ? JSON_COMPACT : JSON_INDENT(2), size = json_dumpb(w->root, NULL, 0, flags);
     char *printed = size ? zone_alloc_raw(w->z, size + 4, 1) : NULL;
-    if (!printed || json_dumpb(w->root, printed, size, flags) != size)
+    const bool whole = printed && json_dumpb(w->root, printed, size, flags) == size;
+    c_locale_leave(host);
+    if (!whole)
         return zone_fail(w->z, KILN_NO_MEMORY, "out of memory while writing JSON");
     memset(printed + size, w->binary ? ' ' : '\n', 4);
     *text = (bytes){ (const uint8_t *)printed, size + (w->binary ? -size % 4 : 1) };
