@@ -23,3 +23,6 @@ if(OSD_CPU)
     target_sources(bench-subdivide PRIVATE peers/opensubdiv.cpp)
     target_link_libraries(bench-subdivide PRIVATE ${OSD_CPU})
 endif()
+
+target_sources(bench-growth PRIVATE ../tests/support/script.c)
+target_include_directories(bench-growth PRIVATE ../tests)
