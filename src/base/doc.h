@@ -2,7 +2,8 @@
  * Recipes are kept as documents, so the runtime binds, checks and edits them without a parser. */
 #pragma once
 
-#include "base/zone.h"
+#include "base/array.h"
+#include "base/hash.h"
 
 typedef enum doc_kind { DOC_NULL, DOC_BOOL, DOC_NUMBER, DOC_TEXT, DOC_ARRAY, DOC_OBJECT } doc_kind;
 
@@ -48,11 +49,23 @@ static inline place doc_place(const doc *value, const char *node)
 const doc *doc_get(const doc *object, const char *key);
 const char *doc_get_text(const doc *object, const char *key); /* NULL unless the member is text */
 
+/* For many searches of objects that may be large, and that do not change meanwhile. { 0 } is an empty index. */
+typedef struct doc_index {
+    ARRAY(const doc *) members;
+    hash_index hashes;
+} doc_index;
+
+/* As doc_get. It also gives NULL once the zone has recorded a failure to index the object. */
+const doc *doc_find(zone *z, doc_index *index, const doc *object, const char *key);
+
 /* The member, added as null if absent; a null `object` becomes an empty one. Moves the object's other members. */
 doc *doc_put(zone *z, doc *object, const char *key);
 
-/* Copies a value and all below it into a zone. */
-bool doc_copy(zone *z, doc *to, const doc *from);
+/* Copies a value and all below it into one block of a zone, and gives that block, or NULL on failure. */
+void *doc_copy(zone *z, doc *to, const doc *from);
+
+/* For a value that is not from the file that an error would name. */
+void doc_forget_places(doc *value);
 
 /* For messages: "a number", "an array" and so on. */
 const char *doc_kind_name(const doc *value);

@@ -42,3 +42,10 @@ bool hash_index_add(zone *z, hash_index *index, uint64_t hash, size_t position)
     insert(index, (hash_slot){ (uint32_t)hash, (uint32_t)position + 1 });
     return true;
 }
+
+void hash_index_clear(hash_index *index)
+{
+    if (index->count)
+        memset(index->slots, 0, index->capacity * sizeof *index->slots);
+    index->count = 0;
+}

@@ -65,3 +65,4 @@ static inline bool hash_index_next(const hash_index *index, hash_probe *probe)
 }
 
 bool hash_index_add(zone *z, hash_index *index, uint64_t hash, size_t position);
+void hash_index_clear(hash_index *index);

@@ -96,10 +96,11 @@ static bool load_recipe(command *job, batch *b, const char *path)
 
 static bool set_parameters(zone *z, batch *b, const manifest_row *row)
 {
+    ARRAY(doc) cells = { 0 };
     DOC_FOR_EACH (cell, &row->cells)
-        if (is_parameter(cell) && !cell_set(z, cell, b->manifest.separator, b->recipe))
+        if (is_parameter(cell) && !ARRAY_PUSH(z, &cells, *cell))
             return false;
-    return true;
+    return cells_set(z, cells.items, cells.count, b->manifest.separator, b->recipe);
 }
 
 static bool prepare_recipe(command *job, batch *b, const manifest_row *row, const char *given)

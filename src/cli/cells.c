@@ -2,6 +2,7 @@
 
 #include "cli/inputs.h"
 #include "cli/manifest.h"
+#include "recipe/binder.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -141,20 +142,19 @@ bool cell_size(zone *z, const doc *cell, char separator, int *width, int *height
 }
 
 /* Mends the spelling of *name, and gives its row; NULL for a parameter that has none, such as a call's. */
-static const param_def *find_parameter(zone *z, const recipe_graph *graph, const char **name,
-                                       bool (*same)(const char *, const char *))
+static const param_def *find_loosely(zone *z, const recipe_graph *graph, const char **name)
 {
     for (size_t i = 0; i < graph->parameters.count; i++) {
         const param_def *def = &graph->parameters.items[i].def;
-        if (same(def->name, *name)) {
+        if (same_loose_name(def->name, *name)) {
             *name = def->name;
             return def;
         }
     }
     const char *dot = strrchr(*name, '.'), *key = dot ? zone_keep_text(z, *name, (size_t)(dot - *name)) : NULL;
     for (const graph_node *node = graph->nodes.items; key && node < graph->nodes.items + graph->nodes.count; node++) {
-        for (int i = 0; node->where.node && i < node->def->param_count && same(node->where.node, key); i++) {
-            if (same(node->def->params[i].name, dot + 1)) {
+        for (int i = 0; node->where.node && i < node->def->param_count && same_loose_name(node->where.node, key); i++) {
+            if (same_loose_name(node->def->params[i].name, dot + 1)) {
                 *name = zone_format(z, "%s.%s", node->where.node, node->def->params[i].name);
                 return &node->def->params[i];
             }
@@ -214,43 +214,77 @@ static const char *choice_like(zone *z, const param_def *def, const char *text)
     return found;
 }
 
-static bool set_from_text(zone *z, const doc *cell, const char *name, const param_def *def, char separator,
-                          kiln_recipe *recipe)
+/* The row of a heading that is spelt exactly, found without reading every name. */
+static const param_def *find_exactly(zone *z, doc_index *index, const recipe_graph *graph, const char *name)
 {
-    if (def && def->type == PARAM_TEXT)
-        return kiln_set_text(recipe, name, cell->text, &z->error) == KILN_OK;
-    const char *text = as_setting(z, cell, def, separator);
-    if (text && def && def->choices)
-        text = choice_like(z, def, text);
-    const char *lower = text ? lower_case(z, text) : NULL;
-    kiln_error error, again;
-    if (!lower || zone_failed(z))
-        return false;
-    /* Spreadsheets write TRUE, and capitalise words as they are typed. */
-    if (input_set(recipe, name, text, &error) || (!same_text(lower, text) && input_set(recipe, name, lower, &again)))
-        return true;
-    z->error = error;
-    return false;
+    const scope *root = graph->root;
+    const doc *entry = doc_find(z, index, root->declarations, name);
+    if (entry)
+        return &graph->parameters.items[entry - root->declarations->items].def;
+    const char *dot = strrchr(name, '.'), *key = dot ? zone_keep_text(z, name, (size_t)(dot - name)) : NULL;
+    entry = key && root->bound ? doc_find(z, index, root->node_table, key) : NULL;
+    const uint32_t bound = entry ? root->bound[entry - root->node_table->items] : 0;
+    const op_def *def = bound ? graph->nodes.items[bound - 1].def : NULL;
+    for (int i = 0; def && i < def->param_count; i++)
+        if (same_text(def->params[i].name, dot + 1))
+            return &def->params[i];
+    return NULL;
 }
 
-bool cell_set(zone *z, const doc *cell, char separator, kiln_recipe *recipe)
+typedef struct parameter_cell {
+    const char *text; /* as --set would take it; NULL if the cell has only one reading */
+    bool is_known;
+} parameter_cell;
+
+static bool read_cell(zone *z, doc_index *index, const doc *cell, char separator, const recipe_graph *graph,
+                      recipe_setting *setting, parameter_cell *read)
 {
     const size_t prefix = strlen(PARAMETER_PREFIX);
     const char *name = cell->key + (strncasecmp(cell->key, PARAMETER_PREFIX, prefix) == 0 ? prefix : 0);
-    const param_def *def = find_parameter(z, &recipe->graph, &name, same_text);
-    if (!def && name)
-        def = find_parameter(z, &recipe->graph, &name, same_loose_name);
+    const param_def *def = find_exactly(z, index, graph, name);
+    if (!def)
+        def = find_loosely(z, graph, &name);
     /* Setting binds the recipe anew, which frees its rows and their names. */
     if (!name || !(name = zone_keep_text(z, name, strlen(name))))
         return false;
-    const bool known = def || strchr(name, '.');
-    if (cell->kind == DOC_TEXT ? set_from_text(z, cell, name, def, separator, recipe)
-                               : recipe_set(recipe, name, cell, &z->error) == KILN_OK)
+    *setting = (recipe_setting){ name, *cell };
+    read->is_known = def || strchr(name, '.');
+    if (cell->kind != DOC_TEXT || (def && def->type == PARAM_TEXT))
         return true;
-    const kiln_error inner = z->error;
-    if (!known)
-        error_set(&z->error, inner.status, (place){ 0 }, "%.280s (a heading that starts with # is passed over)",
-                  inner.message);
-    z->error.line = 0;
-    return false;
+    const char *text = read->text = as_setting(z, cell, def, separator);
+    if (text && def && def->choices)
+        text = choice_like(z, def, text);
+    if (text && def && def->type == PARAM_BOOL) /* spreadsheets write TRUE */
+        text = lower_case(z, text);
+    if (!text || zone_failed(z))
+        return false;
+    input_read_setting(z, text, &setting->value);
+    return true;
+}
+
+/* What looks like a number may be meant as text, and spreadsheets capitalise words as they are typed. */
+static bool set_otherwise(zone *z, kiln_recipe *recipe, const char *name, const char *text)
+{
+    const char *lower = text ? lower_case(z, text) : NULL;
+    doc value;
+    if (!lower)
+        return false;
+    input_read_setting(z, lower, &value);
+    return kiln_set_text(recipe, name, text, NULL) == KILN_OK || recipe_set(recipe, name, &value, NULL) == KILN_OK;
+}
+
+bool cells_set(zone *z, const doc *cells, size_t count, char separator, kiln_recipe *recipe)
+{
+    doc_index index = { 0 };
+    recipe_setting *settings = ZONE_NEW(z, recipe_setting, count);
+    parameter_cell *read = ZONE_NEW(z, parameter_cell, count);
+    for (size_t i = 0; i < count; i++)
+        if (zone_failed(z) || !read_cell(z, &index, &cells[i], separator, &recipe->graph, &settings[i], &read[i]))
+            return false;
+    kiln_error error;
+    for (size_t done = 0; (done += recipe_set_many(recipe, settings + done, count - done, &error)) < count; done++)
+        if (!set_otherwise(z, recipe, settings[done].name, read[done].text))
+            return zone_fail_at(z, error.status, (place){ .node = error.node }, "%.320s%s", error.message,
+                                read[done].is_known ? "" : " (a heading that starts with # is passed over)");
+    return !zone_failed(z);
 }

@@ -9,7 +9,7 @@ const char *cell_text(zone *z, const doc *cell);
 bool cell_whole(zone *z, const doc *cell, char separator, uint32_t low, uint32_t high, uint32_t *number);
 bool cell_size(zone *z, const doc *cell, char separator, int *width, int *height);
 
-/* Sets the parameter that the cell's key names. */
-bool cell_set(zone *z, const doc *cell, char separator, kiln_recipe *recipe);
+/* Sets the parameters that the cells' keys name. */
+bool cells_set(zone *z, const doc *cells, size_t count, char separator, kiln_recipe *recipe);
 
 char *lower_case(zone *z, const char *text);

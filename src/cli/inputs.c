@@ -5,7 +5,7 @@
 #include "formats/gltf/gltf.h"
 #include "formats/json.h"
 #include "kiln/io.h"
-#include "recipe/binder.h"
+#include "recipe/recipe.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -90,8 +90,7 @@ const char *input_find(command *c, const char *input, kiln_error *error)
     return access(input, F_OK) == 0 && !is_directory(input) ? input : library_find(c, input, error);
 }
 
-/* JSON; or else numbers separated by commas; or else text, such as a choice or #rrggbb. */
-static void read_setting(zone *z, const char *text, doc *value)
+void input_read_setting(zone *z, const char *text, doc *value)
 {
     for (int listed = 0; listed < 2; listed++) {
         const char *json = zone_format(z, listed ? "[%s]" : "%s", text);
@@ -115,49 +114,39 @@ static void read_setting(zone *z, const char *text, doc *value)
     *value = (doc){ DOC_TEXT, (uint32_t)strlen(text), .text = text };
 }
 
-bool input_set(kiln_recipe *recipe, const char *name, const char *text, kiln_error *error)
+/* The one that `recipe_set_many` stops at may look like a number and be meant for a text parameter. */
+static bool set_all(kiln_recipe *recipe, recipe_setting *settings, const char **given, size_t count, kiln_error *error)
 {
-    zone z = zone_open(NULL, NULL);
-    doc value;
-    read_setting(&z, text, &value);
-    /* What looks like a number may be meant for a text parameter. */
-    const bool done = recipe_set(recipe, name, &value, error) == KILN_OK ||
-                      (value.kind != DOC_TEXT && kiln_set_text(recipe, name, text, NULL) == KILN_OK);
-    zone_close(&z, NULL);
-    return done;
-}
-
-/* Only what an output leads to is bound, so a setting on any other node is neither checked nor seen. */
-static bool sets_unused_node(const kiln_recipe *recipe, const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    const size_t length = dot ? (size_t)(dot - name) : 0;
-    const doc *table = node_table_of(&recipe->root), *entry = NULL;
-    DOC_FOR_EACH (node, table)
-        entry = dot && strncmp(node->key, name, length) == 0 && !node->key[length] ? node : entry;
-    const char *kind = doc_is(operator_member_of(entry), DOC_TEXT) ? operator_member_of(entry)->text : NULL;
-    for (size_t i = 0; kind && i < recipe->graph.nodes.count; i++) {
-        const char *used = recipe->graph.nodes.items[i].where.node;
-        if (used && strncmp(used, name, length) == 0 && (!used[length] || used[length] == '/'))
+    for (size_t done = 0; (done += recipe_set_many(recipe, settings + done, count - done, error)) < count; done++) {
+        if (kiln_set_text(recipe, settings[done].name, strchr(given[done], '=') + 1, NULL) != KILN_OK) {
+            error_set(error, error->status, (place){ .node = error->node }, "--set %.80s: %s", given[done],
+                      error->message);
             return false;
+        }
     }
-    return kind && op_find(kind);
-}
-
-static bool apply_setting(kiln_recipe *recipe, const char *setting, kiln_error *error)
-{
-    zone z = zone_open(NULL, NULL);
-    const char *text = strchr(setting, '=') + 1, *name = zone_keep_text(&z, setting, (size_t)(text - 1 - setting));
-    const bool done = input_set(recipe, name, text, error);
-    if (!done)
-        error_set(error, error->status, (place){ .node = error->node }, "--set %.80s: %s", setting, error->message);
-    if (done && name && sets_unused_node(recipe, name)) {
+    for (size_t i = 0; i < count; i++) {
         kiln_error warning;
         error_set(&warning, KILN_OK, (place){ 0 }, "--set %.80s changes nothing: no output depends on that node",
-                  setting);
-        report_warning(NULL, &warning);
+                  given[i]);
+        if (settings[i].is_idle)
+            report_warning(NULL, &warning);
     }
-    zone_close(&z, NULL);
+    return true;
+}
+
+static bool apply_settings(const command *c, kiln_recipe *recipe, kiln_error *error)
+{
+    zone z = zone_open(NULL, NULL);
+    recipe_setting *settings = ZONE_NEW(&z, recipe_setting, c->given.count);
+    const char **given = ZONE_NEW(&z, const char *, c->given.count + 1);
+    size_t count = 0;
+    for (size_t cursor = 0; !zone_failed(&z) && (given[count] = option_next(c, "set", &cursor)); count++) {
+        const size_t length = strcspn(given[count], "=");
+        input_read_setting(&z, given[count] + length + 1, &settings[count].value);
+        settings[count].name = zone_keep_text(&z, given[count], length);
+    }
+    const bool done = !zone_failed(&z) && set_all(recipe, settings, given, count, error);
+    zone_close(&z, error);
     return done;
 }
 
@@ -183,14 +172,10 @@ kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error)
         options.user = (void *)path;
     }
     kiln_recipe *recipe = kiln_recipe_load(path, &options, error);
-    const char *setting;
-    for (size_t cursor = 0; recipe && (setting = option_next(c, "set", &cursor));) {
-        if (!apply_setting(recipe, setting, error)) {
-            kiln_recipe_free(recipe);
-            recipe = NULL;
-        }
-    }
-    return recipe;
+    if (!recipe || apply_settings(c, recipe, error))
+        return recipe;
+    kiln_recipe_free(recipe);
+    return NULL;
 }
 
 kiln_recipe *input_open_recipe(command *c, const char *input, const char **path)

@@ -1,6 +1,7 @@
 /* From an INPUT on the command line to a recipe. */
 #pragma once
 
+#include "base/doc.h"
 #include "cli/command.h"
 
 /* The path itself if that is a file; else the library's recipe of that name. NULL once *error says why. */
@@ -13,8 +14,8 @@ const char *input_stem(command *c, const char *path);
 /* Loads a recipe and applies --set. Warnings are printed, unless c->load has a `warn` of its own. */
 kiln_recipe *input_load_recipe(command *c, const char *path, kiln_error *error);
 
-/* Sets a parameter to a value as --set takes it. */
-bool input_set(kiln_recipe *recipe, const char *name, const char *text, kiln_error *error);
+/* JSON; or else numbers separated by commas; or else text, such as a choice or #rrggbb. */
+void input_read_setting(zone *z, const char *text, doc *value);
 
 /* Finds and loads. Prints the error and gives NULL on failure. */
 kiln_recipe *input_open_recipe(command *c, const char *input, const char **path);

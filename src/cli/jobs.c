@@ -6,47 +6,71 @@
  * few and small, which lets their files be written in parallel, and a long run of related ones is cut up too. */
 enum { FEW_OUTPUTS = 8, SMALL_BYTES = 8 << 20, RELATED_BYTES = 64 << 20, MOST_BYTES = 1 << 30 };
 
-static bool holds_family(const bake_job *job, const uint32_t *families, uint32_t family)
+/* The last job of one size that took a family; under NO_NODE, the last of all. */
+typedef struct last_job {
+    struct job_key {
+        uint32_t family;
+        int width, height;
+    } key;
+    size_t job; /* plus one, or 0 */
+} last_job;
+
+typedef struct job_maker {
+    zone *z;
+    job_list *jobs;
+    const uint32_t *families;
+    ARRAY(last_job) lasts;
+    hash_index index;
+} job_maker;
+
+static size_t *last_job_of(job_maker *m, struct job_key key)
 {
-    for (size_t i = job->requests.count; i-- > 0;)
-        if (families[job->requests.items[i].node] == family)
-            return true;
-    return false;
+    const uint64_t hash = hash_bytes(0, &key, sizeof key);
+    for (hash_probe probe = { .hash = hash }; hash_index_next(&m->index, &probe);)
+        if (memcmp(&m->lasts.items[probe.position].key, &key, sizeof key) == 0)
+            return &m->lasts.items[probe.position].job;
+    return hash_index_add(m->z, &m->index, hash, m->lasts.count) && ARRAY_PUSH(m->z, &m->lasts, (last_job){ key })
+               ? &ARRAY_LAST(&m->lasts).job
+               : NULL;
 }
 
-/* The last job of this size and family if it has room; with none, any job of this size that is small. */
-static bake_job *job_for(job_list *jobs, const uint32_t *families, uint32_t node, const picture *p, uint64_t size)
+static bool has_room(const bake_job *job, bool is_related, uint64_t size)
 {
-    bake_job *small = NULL;
-    for (size_t i = jobs->count; i-- > 0;) {
-        bake_job *job = &jobs->items[i];
-        const picture *first = &job->requests.items[0].picture;
-        const bool few = job->requests.count < FEW_OUTPUTS;
-        if (first->width != p->width || first->height != p->height)
-            continue;
-        if (holds_family(job, families, families[node]))
-            return job->image_bytes + size <= (few ? MOST_BYTES : RELATED_BYTES) ? job : NULL;
-        if (few && job->image_bytes + size <= SMALL_BYTES)
-            small = job;
+    const bool few = job->requests.count < FEW_OUTPUTS;
+    return is_related ? job->image_bytes + size <= (few ? MOST_BYTES : RELATED_BYTES)
+                      : few && job->image_bytes + size <= SMALL_BYTES;
+}
+
+static bake_job *job_for(job_maker *m, uint32_t node, const picture *p, uint64_t size)
+{
+    if (!ARRAY_RESERVE(m->z, &m->lasts, m->lasts.count + 2))
+        return NULL;
+    size_t *related = last_job_of(m, (struct job_key){ m->families[node], p->width, p->height });
+    size_t *any = related ? last_job_of(m, (struct job_key){ NO_NODE, p->width, p->height }) : NULL;
+    if (!any)
+        return NULL;
+    size_t chosen = *related ? *related : *any;
+    if (!chosen || !has_room(&m->jobs->items[chosen - 1], *related, size)) {
+        if (!ARRAY_PUSH(m->z, m->jobs, (bake_job){ 0 }))
+            return NULL;
+        chosen = *any = m->jobs->count;
     }
-    return small;
+    *related = chosen;
+    return &m->jobs->items[chosen - 1];
 }
 
-static bool add_output(zone *z, const command *c, const graph_output *output, kiln_sample_type type,
-                       const uint32_t *families, job_list *jobs)
+static bool add_output(job_maker *m, const command *c, const graph_output *output, kiln_sample_type type)
 {
+    zone *z = m->z;
     const kiln_output *about = &output->about;
     const picture p = { c->bake.width ? c->bake.width : about->width, c->bake.height ? c->bake.height : about->height,
                         about->channels, type };
     if (!picture_check_size(z, p.width, p.height))
         return false;
     const uint64_t size = (uint64_t)picture_row_size(&p) * (uint64_t)p.height;
-    bake_job *job = job_for(jobs, families, output->node, &p, size);
-    if (!job) {
-        if (!ARRAY_PUSH(z, jobs, (bake_job){ 0 }))
-            return false;
-        job = &ARRAY_LAST(jobs);
-    }
+    bake_job *job = job_for(m, output->node, &p, size);
+    if (!job)
+        return false;
     job->image_bytes += size;
     return ARRAY_PUSH(z, &job->requests, (bake_request){ output->node, about->channels, p }) &&
            ARRAY_PUSH(z, &job->outputs, output);
@@ -67,9 +91,10 @@ bool jobs_make(zone *z, const command *c, const kiln_recipe *recipe, kiln_sample
         wanted[output - outputs] = true;
     }
     *jobs = (job_list){ 0 };
+    job_maker maker = { z, jobs, families };
     const bool all = !option_text(c, "output");
     for (size_t i = 0; i < recipe->graph.outputs.count; i++)
-        if ((all || wanted[i]) && !add_output(z, c, &outputs[i], type, families, jobs))
+        if ((all || wanted[i]) && !add_output(&maker, c, &outputs[i], type))
             return false;
     return true;
 }

@@ -103,6 +103,7 @@ static kiln_recipe *view_without_outputs(zone *z, const kiln_recipe *recipe)
     *view = *recipe;
     memset(&view->graph.nodes, 0, sizeof view->graph.nodes);
     memset(&view->graph.outputs, 0, sizeof view->graph.outputs);
+    view->graph.output_index = (hash_index){ 0 };
     for (size_t i = 0; i < recipe->graph.nodes.count; i++)
         if (!ARRAY_PUSH(z, &view->graph.nodes, recipe->graph.nodes.items[i]))
             return NULL;
@@ -135,9 +136,9 @@ const kiln_recipe *preset_apply(zone *z, const preset *p, const kiln_recipe *rec
         if (p->flips_green && content_of(recipe, &output) == CONTENT_NORMAL)
             add_node(z, &view->graph, &green_down, (uint32_t[PART_COUNT]){ output.node }, &output);
         if (part < 0 || keep_parts)
-            (void)ARRAY_PUSH(z, &view->graph.outputs, output);
+            graph_add_output(z, &view->graph, output);
     }
     if (packed.about.width && add_node(z, &view->graph, p->packing, inputs, &packed))
-        (void)ARRAY_PUSH(z, &view->graph.outputs, packed);
+        graph_add_output(z, &view->graph, packed);
     return zone_failed(z) ? NULL : view;
 }

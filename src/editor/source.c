@@ -60,7 +60,7 @@ doc *source_copy(source *s)
 bool source_bind(source *s)
 {
     s->error = s->copy.error;
-    return !zone_failed(&s->copy) && recipe_bind(s->recipe, &s->options, NULL, &s->error) == KILN_OK;
+    return !zone_failed(&s->copy) && recipe_bind(s->recipe, &s->options, false, &s->error) == KILN_OK;
 }
 
 bool source_bind_whole(source *s)

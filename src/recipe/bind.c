@@ -1,6 +1,16 @@
 /* Builds the graph from the outputs upstream. A work list stands in for recursion, so a chain may be of any length. */
 #include "recipe/binder.h"
 
+enum { STEPS_PER_NODE = 16 };
+
+bool binder_spend(binder *b, uint64_t steps)
+{
+    zone *z = b->zone;
+    return (b->steps += steps) / STEPS_PER_NODE <= z->limits.nodes ||
+           zone_fail(z, KILN_OVER_LIMIT, "the recipe's calls and references expand past the \"nodes\" limit of %llu",
+                     (unsigned long long)z->limits.nodes);
+}
+
 /* An error inside an imported file is placed at the call in the recipe's own. */
 static place place_in_recipe(const scope *s, place where)
 {
@@ -142,19 +152,20 @@ static void name_imported_file(const binder *b)
                   "in %s:%d:%d: %s", b->current->file->import->path, inner.line, inner.column, inner.message);
 }
 
-kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, const doc *edited, kiln_error *error)
+kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, bool is_edited, kiln_error *error)
 {
     /* The graph's zone counts only its own memory, so that a call can add the two up. */
     recipe_graph graph = { .zone = zone_open(&recipe->zone.allocator, &recipe->zone.limits) };
-    binder b = { recipe, &graph, &graph.zone, options, edited };
+    binder b = { recipe, &graph, &graph.zone, options, is_edited };
     recipe_unmark_resources(recipe);
     if (!bind_all(&b) || zone_failed(&graph.zone)) {
         name_imported_file(&b);
         return zone_close(&graph.zone, error);
     }
     zone_free(&graph.zone, b.pending.items);
-    zone_free(&graph.zone, b.seen.items);
-    zone_free(&graph.zone, b.members.slots);
+    zone_free(&graph.zone, b.members.members.items);
+    zone_free(&graph.zone, b.members.hashes.slots);
+    graph.root = b.root;
     zone_close(&recipe->graph.zone, NULL);
     recipe->graph = graph;
     recipe_drop_unwanted_resources(recipe);

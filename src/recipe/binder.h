@@ -5,13 +5,14 @@
 
 /* One expansion of a body: the recipe itself, or one call of a subroutine or an imported recipe. */
 typedef struct scope {
-    const doc *body, *node_table;
+    const doc *body, *node_table, *declarations, *arguments;
     struct scope *file;   /* the scope of the whole file that holds the body; itself, for a file */
     struct scope *caller; /* NULL for the recipe itself */
     const doc *call;      /* the calling node; NULL where no call gives arguments */
     const char *name;     /* of the calls that lead here, joined by '/' */
     uint32_t *bound;      /* for each entry of node_table, 1 + its graph node, or 0 */
     struct scope **calls; /* for each entry of node_table, the scope it expands to, or NULL */
+    /* Both of those are NULL until an entry is reached. */
     uint32_t depth;
     /* These hold for a file. */
     const imported_recipe *import; /* NULL for the recipe itself */
@@ -28,18 +29,20 @@ typedef struct binder {
     recipe_graph *graph;
     zone *zone;
     const kiln_load_options *options; /* NULL when binding again, which repeats no warnings */
-    const doc *edited;                /* the member that was just set, which must turn out to mean something */
+    bool is_edited;                   /* members that were set must turn out to mean something */
     scope *root, *current;
     ARRAY(pending_node) pending; /* one for each node of the graph; no entry if its arguments are bound already */
-    uint64_t expansion;          /* entries of all scopes, and references followed */
-    ARRAY(const doc *) seen;     /* members of large objects, and those that were warned of */
-    hash_index members, warned;
+    uint64_t steps;              /* see binder_spend */
+    doc_index members;
+    ARRAY(const doc *) checked; /* objects that were searched for unknown members */
+    hash_index checked_index;
+    size_t warning_count;
     ARRAY(const struct bound_filter *) filters;
     hash_index filter_index;
 } binder;
 
 /* Replaces the recipe's graph, or leaves it and gives the reason. */
-kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, const doc *edited, kiln_error *error);
+kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, bool is_edited, kiln_error *error);
 
 /* ---- For whatever binds a part of a recipe ---- */
 
@@ -51,6 +54,10 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
 
 /* A node for a value that may be a literal, a declared parameter or a node. Gives NO_NODE on failure. */
 uint32_t bind_node(binder *b, scope *s, const doc *given);
+
+/* Calls read their bodies anew, so all that is read counts toward the "nodes" limit, in steps such as one reference. */
+bool binder_spend(binder *b, uint64_t steps);
+uint64_t steps_to_read(const doc *value);
 
 /* A member of an object, found quickly however large that is. NULL if absent. */
 const doc *binder_member(binder *b, const doc *object, const char *key);
@@ -71,6 +78,8 @@ bool declare_parameter(binder *b, const doc *entry, declared_parameter *declared
 /* ---- Between the binder's own files ---- */
 
 const char *output_name_of(const char *key);
+const doc *find_output_entry(binder *b, const doc *outputs, const char *name); /* NULL if there is none */
+void warn_of_unknown_arguments(binder *b, const doc *given, const doc *declarations, const char *node);
 bool bind_outputs(binder *b);
 bool bind_model(binder *b); /* after the outputs, which materials name */
 /* Its arguments are bound later. Gives NO_NODE on failure. */

@@ -9,6 +9,9 @@ struct bound_filter {
     scope *file; /* where those defaults are looked up */
 };
 
+/* How much longer code takes to compile than to read. */
+enum { COMPILING = 32 };
+
 static const param_def storage_row = { "storage", PARAM_CHOICE, .choices = "float|unorm16|half" };
 static const param_def edges_row = { "edges", PARAM_CHOICE, .choices = "wrap|clamp_x|clamp_y|clamp" };
 
@@ -163,7 +166,7 @@ const op_def *bind_filter(binder *b, scope *file, const doc *entry, const doc *c
     *called = *file;
     called->call = file->call ? file->call : call;
     b->current = called;
-    if (!read_filter(b, bound)) {
+    if (!binder_spend(b, COMPILING * steps_to_read(entry)) || !read_filter(b, bound)) {
         zone_locate(z, doc_place(entry, NULL));
         return NULL;
     }
@@ -178,7 +181,11 @@ bool finish_filter_node(binder *b, uint32_t index)
 {
     const graph_node node = b->graph->nodes.items[index];
     if (is_expression(node.def)) {
-        const filter *f = filter_from_expression(b->zone, node.args);
+        uint64_t steps = 0;
+        for (int i = 0; i < node.def->param_count; i++)
+            if (node.args[i].literal.text)
+                steps += steps_to_read(&(doc){ DOC_TEXT, (uint32_t)node.args[i].literal.count });
+        const filter *f = binder_spend(b, COMPILING * steps) ? filter_from_expression(b->zone, node.args) : NULL;
         b->graph->nodes.items[index].def = f ? &f->def : node.def;
         return f != NULL;
     }

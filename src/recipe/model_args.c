@@ -107,10 +107,8 @@ bool bind_texture_arg(model_binder *mb, const param_def *def, const doc *given, 
     const char *reference = reference_in(given);
     if (!reference || strncmp(reference, prefix, strlen(prefix)) != 0)
         return bind_model_arg(mb, def, given, arg);
-    const doc *outputs = doc_get(&mb->b->recipe->root, "outputs"), *entry = NULL;
-    DOC_FOR_EACH (output, outputs)
-        if (same_text(output_name_of(output->key), reference + strlen(prefix)))
-            entry = output;
+    const doc *outputs = binder_member(mb->b, &mb->b->recipe->root, "outputs");
+    const doc *entry = find_output_entry(mb->b, outputs, reference + strlen(prefix));
     if (!entry)
         entry = follow_into(mb, given, "outputs", outputs);
     if (!entry)

@@ -30,12 +30,9 @@ const param_def node_members[NODE_MEMBER_COUNT] = {
 
 static const graph_output *output_for(const recipe_graph *graph, const param_def *def)
 {
-    for (size_t i = 0; i < graph->outputs.count; i++) {
-        const char *name = graph->outputs.items[i].about.name;
-        if (same_text(name, def->name) || (def->alias && same_text(name, def->alias)))
-            return &graph->outputs.items[i];
-    }
-    return NULL;
+    const graph_output *named = graph_output_named(graph, def->name);
+    const graph_output *other = def->alias ? graph_output_named(graph, def->alias) : NULL;
+    return named && (!other || named < other) ? named : other;
 }
 
 /* Gives whether any output was taken. */

@@ -11,6 +11,18 @@ const char *output_name_of(const char *key)
     return same_text(key, "rgb") ? "base_color" : key;
 }
 
+const doc *find_output_entry(binder *b, const doc *outputs, const char *name)
+{
+    const doc *found = binder_member(b, outputs, name);
+    if (found && same_text(output_name_of(name), name))
+        return found;
+    if (doc_is(outputs, DOC_OBJECT) && binder_spend(b, outputs->count))
+        DOC_FOR_EACH (output, outputs)
+            if (same_text(output_name_of(output->key), name))
+                return output;
+    return NULL;
+}
+
 static bool is_grey(const char *name)
 {
     return text_ends_with(name, "roughness") || same_text(name, "metallic") || same_text(name, "occlusion") ||
@@ -79,18 +91,15 @@ static bool bind_output(binder *b, const doc *entry, graph_output *output)
     return (output->node = bind_node(b, b->root, entry)) != NO_NODE;
 }
 
-static bool add_output(binder *b, const doc *entry, hash_index *names)
+static bool add_output(binder *b, const doc *entry)
 {
     graph_output output;
     if (!bind_output(b, entry, &output))
         return false;
-    const uint64_t hash = hash_text(output.about.name);
-    for (hash_probe probe = { .hash = hash }; hash_index_next(names, &probe);)
-        if (same_text(b->graph->outputs.items[probe.position].about.name, output.about.name))
-            return zone_fail_at(b->zone, KILN_BAD_INPUT, doc_place(entry, NULL),
-                                "two outputs are named \"%.80s\"; rename one", output.about.name);
-    return ARRAY_PUSH(b->zone, &b->graph->outputs, output) &&
-           hash_index_add(b->zone, names, hash, b->graph->outputs.count - 1);
+    if (graph_output_named(b->graph, output.about.name))
+        return zone_fail_at(b->zone, KILN_BAD_INPUT, doc_place(entry, NULL),
+                            "two outputs are named \"%.80s\"; rename one", output.about.name);
+    return graph_add_output(b->zone, b->graph, output);
 }
 
 bool bind_outputs(binder *b)
@@ -100,9 +109,8 @@ bool bind_outputs(binder *b)
     graph->width = graph->height = DEFAULT_SIZE;
     if (!read_size(b, doc_get(root, "size"), &graph->width, &graph->height) || !expect_object(b->zone, outputs))
         return false;
-    hash_index names = { 0 };
     DOC_FOR_EACH (entry, outputs)
-        if (!add_output(b, entry, &names))
+        if (!add_output(b, entry))
             return false;
     return graph->outputs.count || doc_count(doc_get(root, "meshes")) ||
            zone_fail_at(

@@ -27,7 +27,7 @@ kiln_recipe *recipe_open(const kiln_load_options *options, resource_loader *load
 
 kiln_recipe *recipe_finish(kiln_recipe *recipe, const kiln_load_options *options, kiln_error *error)
 {
-    if (recipe && !zone_failed(&recipe->zone) && recipe_bind(recipe, options, NULL, error) == KILN_OK)
+    if (recipe && !zone_failed(&recipe->zone) && recipe_bind(recipe, options, false, error) == KILN_OK)
         return recipe;
     if (recipe && zone_failed(&recipe->zone) && error)
         *error = recipe->zone.error;
@@ -64,15 +64,27 @@ kiln_output kiln_output_at(const kiln_recipe *recipe, size_t index)
     return index < kiln_output_count(recipe) ? recipe->graph.outputs.items[index].about : (kiln_output){ 0 };
 }
 
+bool graph_add_output(zone *z, recipe_graph *graph, graph_output output)
+{
+    return ARRAY_PUSH(z, &graph->outputs, output) &&
+           hash_index_add(z, &graph->output_index, hash_text(output.about.name), graph->outputs.count - 1);
+}
+
+const graph_output *graph_output_named(const recipe_graph *graph, const char *name)
+{
+    for (hash_probe probe = { .hash = hash_text(name) }; hash_index_next(&graph->output_index, &probe);)
+        if (same_text(graph->outputs.items[probe.position].about.name, name))
+            return &graph->outputs.items[probe.position];
+    return NULL;
+}
+
 const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const char *name)
 {
     suggestion nearest = { .wanted = name };
     const char *names = NULL;
-    for (size_t i = 0; i < recipe->graph.outputs.count; i++) {
-        const graph_output *output = &recipe->graph.outputs.items[i];
-        if (same_text(output->about.name, name) || same_text(output->about.name, output_name_of(name)))
-            return output;
-    }
+    const graph_output *named = graph_output_named(&recipe->graph, name);
+    if (named || (named = graph_output_named(&recipe->graph, output_name_of(name))))
+        return named;
     for (size_t i = 0; i < recipe->graph.outputs.count; i++) {
         const graph_output *output = &recipe->graph.outputs.items[i];
         if (output->alias && same_text(output->alias, name))
@@ -92,6 +104,16 @@ static bool same_or_absent(const char *a, const char *b)
     return a && b ? same_text(a, b) : a == b;
 }
 
+static uint64_t request_hash(const resource_request *request)
+{
+    return hash_add(hash_text(request->path ? request->path : ""), hash_text(request->text ? request->text : ""));
+}
+
+static bool index_resource(kiln_recipe *recipe, const resource_request *request, size_t position)
+{
+    return hash_index_add(&recipe->zone, &recipe->resource_index, request_hash(request), position);
+}
+
 const void *recipe_adopt_resource(zone *z, kiln_recipe *recipe, resource_request request, const void *value,
                                   const zone *holder)
 {
@@ -103,18 +125,21 @@ const void *recipe_adopt_resource(zone *z, kiln_recipe *recipe, resource_request
     loaded.request.font = keep_or_absent(own, request.font);
     loaded.size = own->used - recipe->zone.used;
     recipe->zone.peak = MAX(recipe->zone.peak, own->peak);
-    if (zone_failed(own) || !ARRAY_PUSH(&recipe->zone, &recipe->resources, loaded)) {
+    if (zone_failed(own) || !ARRAY_RESERVE(&recipe->zone, &recipe->resources, recipe->resources.count + 1) ||
+        !index_resource(recipe, &request, recipe->resources.count)) {
         zone_close(own, zone_first_error(z));
         zone_move_error(&recipe->zone, z);
         return NULL;
     }
+    recipe->resources.items[recipe->resources.count++] = loaded;
     recipe->zone.used += loaded.size;
     return loaded.value;
 }
 
 const void *recipe_resource(zone *z, kiln_recipe *recipe, resource_request request)
 {
-    for (size_t i = 0; i < recipe->resources.count; i++) {
+    for (hash_probe probe = { .hash = request_hash(&request) }; hash_index_next(&recipe->resource_index, &probe);) {
+        const size_t i = probe.position;
         const resource_request *known = &recipe->resources.items[i].request;
         if (known->kind == request.kind && known->options == request.options &&
             same_or_absent(known->path, request.path) && same_or_absent(known->directory, request.directory) &&
@@ -141,7 +166,8 @@ void recipe_unmark_resources(kiln_recipe *recipe)
 
 void recipe_drop_unwanted_resources(kiln_recipe *recipe)
 {
-    for (size_t i = recipe->resources.count; i-- > 0;) {
+    const size_t before = recipe->resources.count;
+    for (size_t i = before; i-- > 0;) {
         loaded_resource *loaded = &recipe->resources.items[i];
         if (loaded->wanted)
             continue;
@@ -149,4 +175,9 @@ void recipe_drop_unwanted_resources(kiln_recipe *recipe)
         recipe->zone.used -= loaded->size;
         *loaded = recipe->resources.items[--recipe->resources.count];
     }
+    if (recipe->resources.count == before)
+        return;
+    hash_index_clear(&recipe->resource_index); /* which keeps its room, so that adding cannot fail */
+    for (size_t i = 0; i < recipe->resources.count; i++)
+        index_resource(recipe, &recipe->resources.items[i].request, i);
 }

@@ -33,7 +33,9 @@ typedef struct recipe_graph {
     zone zone;
     ARRAY(graph_node) nodes;
     ARRAY(graph_output) outputs;
+    hash_index output_index;
     ARRAY(declared_parameter) parameters;
+    const struct scope *root; /* of the binding, which knows the entries that it reached */
     recipe_model model;
     int width, height; /* the size the recipe suggests */
 } recipe_graph;
@@ -46,6 +48,12 @@ typedef struct loaded_resource {
     bool wanted; /* since the last binding began */
 } loaded_resource;
 
+/* The memory of a value that was set, which is freed when it is set again. The value's key lies in it too. */
+typedef struct set_value {
+    const char *key;
+    void *block;
+} set_value;
+
 struct kiln_recipe {
     zone zone; /* holds this struct and the document */
     doc root;
@@ -54,7 +62,8 @@ struct kiln_recipe {
     bool from_pack;
     resource_loader *load_resource; /* NULL where there are no files */
     ARRAY(loaded_resource) resources;
-    ARRAY(void *) set_values; /* the memory of values that were set, freed when they are set again */
+    hash_index resource_index;
+    ARRAY(set_value) set_values;
     recipe_graph graph;
 };
 
@@ -68,6 +77,21 @@ zone recipe_call_zone(const kiln_recipe *recipe);
 
 /* Sets "PARAMETER" or "NODE.PARAMETER" to any literal or reference. */
 kiln_status recipe_set(kiln_recipe *recipe, const char *name, const doc *value, kiln_error *error);
+
+typedef struct recipe_setting {
+    const char *name;
+    doc value;
+    bool is_idle; /* on return: it was set on a node that no output leads to, and so was not even checked */
+} recipe_setting;
+
+/* Sets many in far less time than one by one. Gives how many were set; if not all, *error tells of the next. */
+size_t recipe_set_many(kiln_recipe *recipe, recipe_setting *settings, size_t count, kiln_error *error);
+
+/* Whether a member of the recipe's document got its value by being set. */
+bool recipe_has_set(const kiln_recipe *recipe, const doc *member);
+
+bool graph_add_output(zone *z, recipe_graph *graph, graph_output output);
+const graph_output *graph_output_named(const recipe_graph *graph, const char *name); /* NULL if there is none */
 
 /* By name, by the key it has in the file, or by its alias. Gives NULL once the zone has recorded why. */
 const graph_output *recipe_find_output(zone *z, const kiln_recipe *recipe, const char *name);

@@ -2,8 +2,8 @@
 #include "base/text.h"
 #include "recipe/binder.h"
 
-/* Calls copy their bodies, and a reference may pass through several of them. */
-enum { STEPS_PER_NODE = 16 };
+/* What reading a literal counts for, in the steps of binder_spend. */
+enum { ITEMS_PER_STEP = 2, BYTES_PER_STEP = 128 };
 
 /* A declared parameter that a reference has led through, and the one before it, which reads its value. */
 typedef struct passed_parameter {
@@ -19,6 +19,14 @@ typedef struct trail {
     const passed_parameter *passed; /* the last one */
     const doc *own;                 /* its entry, if it is one of the recipe's own */
 } trail;
+
+uint64_t steps_to_read(const doc *value)
+{
+    uint64_t steps = doc_is(value, DOC_TEXT) ? value->count / BYTES_PER_STEP : doc_count(value) / ITEMS_PER_STEP;
+    DOC_FOR_EACH (item, value)
+        steps += steps_to_read(item);
+    return steps;
+}
 
 static const char *after(const char *text, const char *prefix)
 {
@@ -54,17 +62,17 @@ static bool fail_to_find(binder *b, const trail *t, const char *what, const doc 
 static bool follow_parameter(binder *b, trail *t, const char *name)
 {
     scope *s = t->scope;
-    const doc *entry = binder_find_named(b, doc_get(s->body, "parameters"), name, strlen(name));
-    if (!entry && !(entry = binder_find_named(b, doc_get((s = s->file)->body, "parameters"), name, strlen(name))))
-        return fail_to_find(b, t, "a parameter", doc_get(t->scope->body, "parameters"), name);
+    const doc *entry = binder_find_named(b, s->declarations, name, strlen(name));
+    if (!entry && !(entry = binder_find_named(b, (s = s->file)->declarations, name, strlen(name))))
+        return fail_to_find(b, t, "a parameter", t->scope->declarations, name);
     passed_parameter *passed = ZONE_KEEP(b->zone, passed_parameter, 1);
-    if (!passed || !declare_parameter(b, entry, &passed->declared))
+    if (!passed || !binder_spend(b, steps_to_read(entry)) || !declare_parameter(b, entry, &passed->declared))
         return false;
     /* An input that is declared as {} says nothing about what passes through it. */
     passed->inner = t->passed;
     if (passed->declared.value || passed->declared.def.type != PARAM_VECTOR)
         t->passed = passed;
-    const doc *arguments = doc_get(s->call, "parameters"), *argument = binder_member(b, arguments, entry->key);
+    const doc *argument = binder_member(b, s->arguments, entry->key);
     t->value = argument ? argument : passed->declared.value;
     t->scope = argument ? s->caller : s;
     t->own = s == b->root ? entry : NULL;
@@ -73,11 +81,10 @@ static bool follow_parameter(binder *b, trail *t, const char *name)
 
 static bool follow_output(binder *b, trail *t, scope *callee, const char *name)
 {
-    const doc *outputs = doc_get(callee->body, "outputs"), *found = name ? NULL : doc_get(callee->body, "output");
-    if (doc_is(outputs, DOC_OBJECT))
-        DOC_FOR_EACH (output, outputs)
-            if (!found && (!name || same_text(output_name_of(output->key), name)))
-                found = output;
+    const doc *outputs = binder_member(b, callee->body, "outputs");
+    const doc *found = name ? find_output_entry(b, outputs, name) : binder_member(b, callee->body, "output");
+    if (!found && !name && doc_is(outputs, DOC_OBJECT))
+        found = doc_at(outputs, 0);
     if (!found)
         return fail_to_find(b, t, "an output", outputs, name ? name : "output");
     t->value = found;
@@ -90,9 +97,14 @@ static bool expand_entry(binder *b, scope *s, const doc *entry)
     zone *z = b->zone;
     const size_t index = (size_t)(entry - s->node_table->items);
     const op_def *def;
+    /* Not sooner, since a file that only lends a subroutine seldom needs its own nodes. */
+    const size_t count = s->node_table->count;
+    if (!s->calls && (!binder_spend(b, count) || !(s->bound = ZONE_KEEP(z, uint32_t, count)) ||
+                      !(s->calls = ZONE_KEEP(z, scope *, count))))
+        return false;
     if (s->bound[index] || s->calls[index])
         return true;
-    if (!find_callee(b, s, entry, &def, &s->calls[index])) {
+    if (!binder_spend(b, doc_count(entry) / ITEMS_PER_STEP) || !find_callee(b, s, entry, &def, &s->calls[index])) {
         zone_locate(z, doc_place(entry, entry->key));
         return false;
     }
@@ -132,9 +144,8 @@ static bool follow(binder *b, trail *t)
                                 "\"%.120s\" leads back to itself: break the cycle", reference);
         if ((steps & (steps - 1)) == 0)
             mark = *t;
-        if (++b->expansion / STEPS_PER_NODE > z->limits.nodes)
-            return zone_fail(z, KILN_OVER_LIMIT, "the recipe's calls expand past the \"nodes\" limit of %llu",
-                             (unsigned long long)z->limits.nodes);
+        if (!binder_spend(b, 1 + steps_to_read(t->value)))
+            return false;
         if ((rest = after(reference, "#/operators/")) || (rest = after(reference, "#/operations/"))) {
             if (!follow_node(b, t, rest))
                 return false;
@@ -156,6 +167,8 @@ static bool read_end_of_trail(binder *b, const trail *t, const param_def *def, o
 {
     const doc *literal = t->value;
     bool converted_inside = false;
+    if (!binder_spend(b, steps_to_read(literal)))
+        return false;
     for (const passed_parameter *p = t->passed; p; p = p->inner) {
         const doc *given = literal;
         if (!(literal = declared_value(b, &p->declared, given, p->inner ? &p->inner->declared.def : def)))
@@ -163,7 +176,7 @@ static bool read_end_of_trail(binder *b, const trail *t, const param_def *def, o
         converted_inside |= p != t->passed && literal != given && p->declared.def.type != PARAM_COLOR;
     }
     if (t->own && t->passed && t->value == t->passed->declared.value && !converted_inside) {
-        arg->declared = (uint32_t)(t->own - doc_get(b->root->body, "parameters")->items);
+        arg->declared = (uint32_t)(t->own - b->root->declarations->items);
         arg->declared_lanes = t->passed->declared.lanes;
     }
     return param_read(b->zone, def, literal, &arg->literal);

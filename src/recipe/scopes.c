@@ -7,62 +7,59 @@
     "asset|operators|operations|outputs|offset|scale|size|parameters|subroutines|filters|imports|meshes|materials|"    \
     "joints|scene|animations|extras|$schema"
 
-static bool check_call_arguments(binder *b, const scope *s)
+static bool refuse_recursion(binder *b, const scope *s)
 {
-    const doc *declarations = doc_get(s->body, "parameters"), *given = doc_get(s->call, "parameters");
-    param_def *defs = ZONE_NEW(b->zone, param_def, doc_count(declarations));
-    if (!defs || !expect_object(b->zone, given))
-        return false;
-    for (size_t i = 0; i < doc_count(declarations); i++)
-        defs[i].name = declarations->items[i].key;
-    warn_of_unknown_parameters(b, given, defs, (int)doc_count(declarations), s->name);
-    zone_free(b->zone, defs);
-    return !zone_failed(b->zone);
+    zone *z = b->zone;
+    if (s->depth > z->limits.nesting)
+        return zone_fail(z, KILN_OVER_LIMIT, "calls lie more than the \"nesting\" limit of %llu deep",
+                         (unsigned long long)z->limits.nesting);
+    for (const scope *outer = s->caller; s->call && outer; outer = outer->caller)
+        if (outer->body == s->body && outer->call)
+            return zone_fail_at(z, KILN_BAD_INPUT, doc_place(s->call, s->name),
+                                "\"%.80s\" calls itself, directly or through others; subroutines cannot be recursive",
+                                operator_member_of(s->call)->text);
+    return true;
 }
 
 static scope *open_scope(binder *b, const doc *body, scope *file, scope *caller, const doc *call)
 {
     zone *z = b->zone;
+    const doc *nodes = binder_member(b, body, "operators"), *declarations = binder_member(b, body, "parameters");
+    const doc *arguments = binder_member(b, call, "parameters");
+    nodes = nodes ? nodes : binder_member(b, body, "operations");
     scope *s = ZONE_KEEP(z, scope, 1);
-    if (!s || !expect_object(z, body) || !expect_object(z, node_table_of(body)) ||
-        !expect_object(z, doc_get(body, "parameters")))
+    if (!s || !expect_object(z, body) || !expect_object(z, nodes) || !expect_object(z, declarations) ||
+        !expect_object(z, arguments))
         return NULL;
-    *s = (scope){ body, node_table_of(body), file ? file : s, caller, call, .depth = caller ? caller->depth + 1 : 0 };
+    *s = (scope){
+        body, nodes, declarations, arguments, file ? file : s, caller, call, .depth = caller ? caller->depth + 1 : 0
+    };
     s->name = !call                    ? (caller ? caller->name : NULL)
-              : caller && caller->name ? zone_format(z, "%.60s/%s", caller->name, call->key)
+              : caller && caller->name ? zone_format(z, "%.60s/%.120s", caller->name, call->key)
                                        : call->key;
-    for (const scope *outer = caller; call && outer; outer = outer->caller)
-        if (outer->body == body && outer->call)
-            zone_fail_at(z, KILN_BAD_INPUT, doc_place(call, s->name),
-                         "\"%.80s\" calls itself, directly or through others; subroutines cannot be recursive",
-                         operator_member_of(call)->text);
-    if (s->depth > z->limits.nesting)
-        zone_fail(z, KILN_OVER_LIMIT, "calls lie more than the \"nesting\" limit of %llu deep",
-                  (unsigned long long)z->limits.nesting);
-    const size_t count = doc_count(s->node_table);
-    b->expansion += count + doc_count(doc_get(body, "parameters"));
-    if (zone_failed(z) || !(s->bound = ZONE_KEEP(z, uint32_t, count)) || !(s->calls = ZONE_KEEP(z, scope *, count)))
+    if (!refuse_recursion(b, s))
         return NULL;
-    return !call || check_call_arguments(b, s) ? s : NULL;
+    warn_of_unknown_arguments(b, arguments, declarations, s->name);
+    return zone_failed(z) ? NULL : s;
 }
 
-static bool read_window(zone *z, const doc *root, double window[6])
+static bool read_window(binder *b, const doc *root, double window[6])
 {
     static const param_def rows[] = { { "offset", PARAM_VECTOR, { -1, -1, 0 } },
                                       { "scale", PARAM_VECTOR, ALL_LANES(2) } };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         param_value value = param_default(&rows[i]);
-        const doc *given = doc_get(root, rows[i].name);
-        if (given && !param_read(z, &rows[i], given, &value))
+        const doc *given = binder_member(b, root, rows[i].name);
+        if (given && !param_read(b->zone, &rows[i], given, &value))
             return false;
         memcpy(window + 3 * i, value.lanes, 3 * sizeof *window);
     }
     return true;
 }
 
-static bool check_version(zone *z, const doc *root)
+static bool check_version(zone *z, const doc *asset)
 {
-    const doc *version = doc_get(doc_get(root, "asset"), "version");
+    const doc *version = doc_get(asset, "version");
     const bool newer = doc_is(version, DOC_TEXT) && version->text[0] >= '1' && version->text[0] <= '9' &&
                        (version->text[0] != '1' || (version->text[1] >= '0' && version->text[1] <= '9'));
     return !newer ||
@@ -80,14 +77,14 @@ scope *open_file_scope(binder *b, const doc *root, const imported_recipe *import
                      "a recipe is an object with \"operators\" and \"outputs\", not %s", doc_kind_name(root));
         return NULL;
     }
-    scope *s = check_version(z, root) ? open_scope(b, root, NULL, caller, call) : NULL;
+    scope *s = check_version(z, binder_member(b, root, "asset")) ? open_scope(b, root, NULL, caller, call) : NULL;
     if (!s)
         return NULL;
     s->import = import;
     b->current = s;
     warn_of_unknown_members(b, root, RECIPE_MEMBERS, NULL);
-    if (!read_window(z, root, s->window) || !expect_object(z, doc_get(root, "subroutines")) ||
-        !expect_object(z, doc_get(root, "filters")) || !expect_object(z, doc_get(root, "imports")))
+    if (!read_window(b, root, s->window) || !expect_object(z, binder_member(b, root, "subroutines")) ||
+        !expect_object(z, binder_member(b, root, "filters")) || !expect_object(z, binder_member(b, root, "imports")))
         return NULL;
     b->current = caller ? caller : s;
     return s;
@@ -113,12 +110,15 @@ typedef struct import_chain {
     uint32_t depth;
 } import_chain;
 
-typedef ARRAY(const char *) path_list;
+typedef struct path_list {
+    ARRAY(const char *) paths;
+    hash_index index;
+} path_list;
 
-static bool is_in(const path_list *paths, const char *path)
+static bool is_in(const path_list *list, const char *path)
 {
-    for (size_t i = 0; i < paths->count; i++)
-        if (same_text(paths->items[i], path))
+    for (hash_probe probe = { .hash = hash_text(path) }; list->paths.items && hash_index_next(&list->index, &probe);)
+        if (same_text(list->paths.items[probe.position], path))
             return true;
     return false;
 }
@@ -139,13 +139,14 @@ static bool check_import(binder *b, const doc *entry, const char *directory, con
         return zone_fail(z, KILN_OVER_LIMIT, "imports lie more than the \"nesting\" limit of %u deep", chain->depth);
     if (is_in(checked, import->path))
         return true;
-    const doc *imports = doc_get(&import->root, "imports");
+    const doc *imports = binder_member(b, &import->root, "imports");
     if (doc_is(imports, DOC_OBJECT))
         DOC_FOR_EACH (inner, imports)
             if (!check_import(b, inner, import->directory, &(import_chain){ chain, import->path, chain->depth + 1 },
                               checked))
                 return false;
-    return ARRAY_PUSH(z, checked, import->path);
+    return hash_index_add(z, &checked->index, hash_text(import->path), checked->paths.count) &&
+           ARRAY_PUSH(z, &checked->paths, import->path);
 }
 
 bool check_imports(binder *b)
@@ -195,14 +196,14 @@ bool find_callee(binder *b, scope *s, const doc *entry, const op_def **def, scop
     scope *file = s->file;
     /* "IMPORT/NAME" looks NAME up in an imported file. */
     for (const char *name = given->text; file;) {
-        const doc *imports = doc_get(file->body, "imports"), *found;
-        if ((found = binder_member(b, doc_get(file->body, "subroutines"), name))) {
+        const doc *imports = binder_member(b, file->body, "imports"), *found;
+        if ((found = binder_member(b, binder_member(b, file->body, "subroutines"), name))) {
             if (!file->import)
                 warn_of_unknown_members(b, found, "parameters|operators|operations|output|outputs|description|extras",
                                         NULL);
             return (*expansion = open_scope(b, found, file, s, entry)) != NULL;
         }
-        if ((found = binder_member(b, doc_get(file->body, "filters"), name)))
+        if ((found = binder_member(b, binder_member(b, file->body, "filters"), name)))
             return (*def = bind_filter(b, file, found, entry)) != NULL;
         if ((found = binder_member(b, imports, name)))
             return (*expansion = open_import(b, file, found, s, entry)) != NULL;

@@ -1,4 +1,4 @@
-/* Sets a parameter: edits the document and binds it again, and takes the edit back if that fails. */
+/* Sets parameters: edits the document and binds it again, and takes the edits back if that fails. */
 #include "base/text.h"
 #include "recipe/binder.h"
 
@@ -6,7 +6,16 @@
 typedef struct edit_site {
     doc *holder;
     const char *keys[2];
+    bool is_node;
 } edit_site;
+
+typedef struct edit {
+    edit_site site;
+    /* From the holder down to the value. Adding a member moves its siblings and leaves the old ones be, so these copies
+     * are all that undoing needs. */
+    doc *path[3], before[3];
+    int depth;
+} edit;
 
 static const char *canonical_name(const doc *node, const char *parameter)
 {
@@ -44,9 +53,9 @@ static bool fail_to_find(zone *z, const kiln_recipe *recipe, const char *name, c
                      nearest.wanted, suggestion_phrase(&nearest, "; give a declared parameter, or NODE.PARAMETER"));
 }
 
-static bool find_site(zone *z, kiln_recipe *recipe, const char *name, edit_site *site)
+static bool find_site(zone *z, doc_index *index, kiln_recipe *recipe, const char *name, edit_site *site)
 {
-    const doc *declared = doc_get(doc_get(&recipe->root, "parameters"), name);
+    const doc *declared = doc_find(z, index, recipe->graph.root->declarations, name);
     if (declared) {
         const bool bare = declared->kind != DOC_OBJECT || reference_in(declared);
         *site = (edit_site){ (doc *)declared, { bare ? NULL : "default" } };
@@ -54,7 +63,7 @@ static bool find_site(zone *z, kiln_recipe *recipe, const char *name, edit_site 
     }
     const char *dot = strrchr(name, '.');
     const char *node_name = dot ? zone_keep_text(z, name, (size_t)(dot - name)) : NULL;
-    const doc *node = node_name ? doc_get(node_table_of(&recipe->root), node_name) : NULL;
+    const doc *node = node_name ? doc_find(z, index, recipe->graph.root->node_table, node_name) : NULL;
     bool in_parameters;
     const doc *entry = node_name && !node_takes(node, dot + 1)
                            ? model_find_site(z, &recipe->graph.model, node_name, dot + 1, &in_parameters)
@@ -65,107 +74,114 @@ static bool find_site(zone *z, kiln_recipe *recipe, const char *name, edit_site 
         return entry != NULL;
     if (!doc_is(node, DOC_OBJECT))
         return fail_to_find(z, recipe, name, node_name);
-    *site = (edit_site){ (doc *)node, { "parameters", canonical_name(node, dot + 1) } };
+    *site = (edit_site){ (doc *)node, { "parameters", canonical_name(node, dot + 1) }, true };
     return true;
 }
 
-static size_t packed_size(const doc *value)
+/* A value that was set has a key of its own, by which it is known wherever it moves. */
+static set_value *find_set_value(const kiln_recipe *recipe, const doc *member)
 {
-    size_t size = (value->key ? strlen(value->key) + 1 : 0) + (value->kind == DOC_TEXT ? value->count + 1 : 0);
-    size = (size + 15) / 8 * 8;
-    DOC_FOR_EACH (item, value)
-        size += sizeof(doc) + packed_size(item);
-    return size;
+    for (size_t i = recipe->set_values.count; member->line == 0 && i-- > 0;)
+        if (recipe->set_values.items[i].key == member->key)
+            return &recipe->set_values.items[i];
+    return NULL;
 }
 
-static const char *pack_text(char **next, const char *text, size_t length)
+bool recipe_has_set(const kiln_recipe *recipe, const doc *member)
 {
-    char *copy = memcpy(*next, text, length + 1);
-    *next += length + 1;
-    return copy;
+    return find_set_value(recipe, member) != NULL;
 }
 
-/* Copies what lies below a value into one block, which can then be freed alone. The copy has no place in the file. */
-static void pack(char **next, doc *to, const doc *from)
+static void free_if_set(kiln_recipe *recipe, const doc *member)
 {
-    *to = *from;
-    to->line = to->column = 0;
-    if (doc_count(from)) {
-        to->items = (doc *)(void *)*next;
-        *next += from->count * sizeof(doc);
-    }
-    if (from->kind == DOC_TEXT)
-        to->text = pack_text(next, from->text, from->count);
-    if (from->key)
-        to->key = pack_text(next, from->key, strlen(from->key));
-    *next += -(uintptr_t)*next % 8;
-    for (size_t i = 0; i < doc_count(from); i++)
-        pack(next, &to->items[i], &from->items[i]);
-}
-
-static void free_if_set(kiln_recipe *recipe, const doc *value)
-{
-    const void *memory = value->kind == DOC_TEXT ? (const void *)value->text : doc_count(value) ? value->items : NULL;
-    for (size_t i = 0; i < recipe->set_values.count; i++) {
-        if (recipe->set_values.items[i] == memory) {
-            zone_free(&recipe->zone, recipe->set_values.items[i]);
-            recipe->set_values.items[i] = recipe->set_values.items[--recipe->set_values.count];
-            return;
-        }
+    set_value *found = find_set_value(recipe, member);
+    if (found) {
+        zone_free(&recipe->zone, found->block);
+        *found = recipe->set_values.items[--recipe->set_values.count];
     }
 }
 
-static bool copy_value(kiln_recipe *recipe, const doc *value, doc *copy)
+static bool make_edit(kiln_recipe *recipe, edit *e, doc value)
 {
-    doc unnamed = *value;
-    unnamed.key = NULL;
-    unnamed.line = unnamed.column = 0;
-    *copy = unnamed;
-    if (value->kind != DOC_TEXT && !doc_count(value))
-        return true;
-    char *next = zone_alloc(&recipe->zone, packed_size(&unnamed), 1);
-    if (!next || !ARRAY_PUSH(&recipe->zone, &recipe->set_values, next))
+    zone *z = &recipe->zone;
+    e->before[0] = *(e->path[0] = e->site.holder);
+    for (; e->depth < 2 && e->site.keys[e->depth]; e->depth++) {
+        doc *member = doc_put(z, e->path[e->depth], e->site.keys[e->depth]);
+        if (!member)
+            return false;
+        e->before[e->depth + 1] = *(e->path[e->depth + 1] = member);
+    }
+    doc *slot = e->path[e->depth];
+    value.key = slot->key;
+    void *block =
+        ARRAY_RESERVE(z, &recipe->set_values, recipe->set_values.count + 1) ? doc_copy(z, slot, &value) : NULL;
+    if (!block)
         return false;
-    pack(&next, copy, &unnamed);
+    doc_forget_places(slot);
+    recipe->set_values.items[recipe->set_values.count++] = (set_value){ slot->key, block };
     return true;
 }
 
-static void edit(zone *z, kiln_recipe *recipe, const edit_site *site, const doc *value)
+static void undo_edit(kiln_recipe *recipe, const edit *e)
 {
-    /* Adding a member moves its siblings and leaves the old ones be, so these copies are all that undoing needs. */
-    doc *path[3] = { site->holder }, before[3] = { *site->holder }, copy;
-    int depth = 0;
-    for (; depth < 2 && site->keys[depth] && path[depth]; depth++)
-        if ((path[depth + 1] = doc_put(&recipe->zone, path[depth], site->keys[depth])))
-            before[depth + 1] = *path[depth + 1];
+    if (e->path[0] && e->path[e->depth]->key != e->before[e->depth].key)
+        free_if_set(recipe, e->path[e->depth]);
+    for (int depth = e->depth; e->path[0] && depth >= 0; depth--)
+        *e->path[depth] = e->before[depth];
+}
 
-    if (path[depth] && copy_value(recipe, value, &copy)) {
-        copy.key = path[depth]->key;
-        *path[depth] = copy;
-        const bool bound = recipe_bind(recipe, NULL, path[depth], &z->error) == KILN_OK;
-        free_if_set(recipe, bound ? &before[depth] : &copy);
-        if (bound)
-            return;
+static bool is_idle(const scope *root, const edit_site *site)
+{
+    const size_t index = site->is_node ? (size_t)(site->holder - root->node_table->items) : 0;
+    return site->is_node && (!root->calls || (!root->bound[index] && !root->calls[index]));
+}
+
+/* All of them or none. */
+static kiln_status set_together(kiln_recipe *recipe, recipe_setting *settings, size_t count, kiln_error *error)
+{
+    zone z = recipe_call_zone(recipe);
+    doc_index index = { 0 };
+    edit *edits = ZONE_NEW(&z, edit, count);
+    bool done = edits != NULL;
+    for (size_t i = 0; done && i < count; i++)
+        done = find_site(&z, &index, recipe, settings[i].name, &edits[i].site) && edits[i].site.holder;
+    for (size_t i = 0; done && i < count; i++)
+        done = make_edit(recipe, &edits[i], settings[i].value);
+    done = done && recipe_bind(recipe, NULL, true, &z.error) == KILN_OK;
+    for (size_t i = count; edits && i-- > 0;) {
+        if (done)
+            free_if_set(recipe, &edits[i].before[edits[i].depth]);
+        else
+            undo_edit(recipe, &edits[i]);
+        settings[i].is_idle = done && is_idle(recipe->graph.root, &edits[i].site);
     }
-    zone_move_error(&recipe->zone, z);
-    for (; depth >= 0; depth--)
-        if (path[depth])
-            *path[depth] = before[depth];
+    zone_move_error(&recipe->zone, &z);
+    if (z.error.status == KILN_BAD_INPUT)
+        z.error.status = KILN_BAD_OPTION;
+    return zone_close(&z, error);
+}
+
+size_t recipe_set_many(kiln_recipe *recipe, recipe_setting *settings, size_t count, kiln_error *error)
+{
+    if (count == 0 || set_together(recipe, settings, count, error) == KILN_OK)
+        return count;
+    /* Finds the one at fault, in steps that double as long as they succeed. */
+    size_t done = 0;
+    for (size_t step = 1; step && done < count && count > 1;) {
+        step = MIN(step, count - done);
+        const bool is_set = set_together(recipe, settings + done, step, error) == KILN_OK;
+        done += is_set ? step : 0;
+        step = is_set ? 2 * step : step / 2;
+    }
+    return done;
 }
 
 kiln_status recipe_set(kiln_recipe *recipe, const char *name, const doc *value, kiln_error *error)
 {
-    if (!recipe || !name || !value) {
-        error_set(error, KILN_BAD_OPTION, (place){ 0 }, "setting a parameter takes a recipe, a name and a value");
-        return KILN_BAD_OPTION;
-    }
-    zone z = recipe_call_zone(recipe);
-    edit_site site = { 0 };
-    if (find_site(&z, recipe, name, &site) && site.holder)
-        edit(&z, recipe, &site, value);
-    if (z.error.status == KILN_BAD_INPUT)
-        z.error.status = KILN_BAD_OPTION;
-    return zone_close(&z, error);
+    if (recipe && name && value)
+        return set_together(recipe, &(recipe_setting){ name, *value }, 1, error);
+    error_set(error, KILN_BAD_OPTION, (place){ 0 }, "setting a parameter takes a recipe, a name and a value");
+    return KILN_BAD_OPTION;
 }
 
 kiln_status kiln_set(kiln_recipe *recipe, const char *name, const double *values, size_t count, kiln_error *error)

@@ -103,19 +103,12 @@ apx_filter apx_find_filter(const apx_project *p, const char *guid)
 /* ---- Copying ---- */
 
 /* The library's own lines and columns would mislead in an error about the project. */
-static void forget_places(doc *value)
-{
-    value->line = value->column = 0;
-    for (size_t i = 0; i < doc_count(value); i++)
-        forget_places(&value->items[i]);
-}
-
 static void add_copy(zone *z, doc *container, const doc *value)
 {
     doc copy;
     if (!value || !doc_copy(z, &copy, value))
         return;
-    forget_places(&copy);
+    doc_forget_places(&copy);
     doc_add(z, container, copy.key, copy);
 }
 
