@@ -18,9 +18,8 @@ import { Lane, pause } from './lane';
 import { type Answer, ask, cancelled, send } from './transport';
 
 const PATIENCE_MS = 250;
-/** Checks and thumbnails start once the edits have paused this long, which leaves the processors to the preview. */
-const CHECK_AFTER_MS = 60;
-const THUMBNAILS_AFTER_MS = 120;
+/** Other work starts once the 2D preview has rested this long, which leaves that the processors during a drag. */
+const REST_MS = 60;
 const THUMBNAIL_BATCH = 24;
 
 type PictureHead = Omit<Picture, 'pixels'>;
@@ -80,9 +79,14 @@ function createEngine(): Engine {
     const scene = new Lane(PATIENCE_MS);
     const lanes = { image: new Lane(PATIENCE_MS), material: scene, scene, check: new Lane(), thumbnails: new Lane() };
 
+    async function giveWay(signal: AbortSignal): Promise<void> {
+        await pause(0, signal); // the same edit may be about to start a preview
+        await lanes.image.rested(REST_MS, signal);
+    }
+
     async function sendThumbnails(body: object, targets: NodeTarget[], tell: ThumbnailListener, signal: AbortSignal): Promise<void> {
-        await pause(THUMBNAILS_AFTER_MS, signal);
         for (let first = 0; first < targets.length; first += THUMBNAIL_BATCH) {
+            await giveWay(signal);
             const batch = targets.slice(first, first + THUMBNAIL_BATCH);
             const answer = await call<{ pictures: (PictureHead | null)[] }>('thumbnails', { ...body, targets: batch }, signal);
             if (signal.aborted) throw cancelled();
@@ -111,18 +115,20 @@ function createEngine(): Engine {
 
         check: (source) =>
             lanes.check.run(async (signal) => {
-                await pause(CHECK_AFTER_MS, signal);
+                await giveWay(signal);
                 return value<Checked>('check', sourceOf(source), signal);
             }),
         thumbnails: (source, targets, size, listener) =>
             lanes.thumbnails.run((signal) => sendThumbnails({ ...sourceOf(source), size }, targets, listener, signal)),
         bake: (source, order, lane) =>
             lanes[lane].run(async (signal) => {
+                if (lane !== 'image') await giveWay(signal);
                 const answer = await call<Baked>('bake', { ...order, ...sourceOf(source), lane }, signal);
                 return { ...answer.value, pictures: answer.value.pictures.map(pixelReader(answer.bytes)) };
             }),
         build: (source, order) =>
             lanes.scene.run(async (signal) => {
+                await giveWay(signal);
                 const answer = await call<Built>('build', { ...order, ...sourceOf(source) }, signal);
                 return { ...answer.value, glb: answer.bytes.slice().buffer };
             }),

@@ -13,6 +13,7 @@ export class Lane {
     #running: { controller: AbortController; safeUntil: number } | undefined;
     #waiting: Job | undefined;
     #timer: number | undefined;
+    #finished = -Infinity;
 
     constructor(private readonly patience = 0) {}
 
@@ -26,6 +27,12 @@ export class Lane {
         });
     }
 
+    /** Resolves once the lane has had nothing to do for that long. */
+    async rested(milliseconds: number, signal: AbortSignal): Promise<void> {
+        const left = (): number => (this.#running ? milliseconds : this.#finished + milliseconds - performance.now());
+        while (left() > 0) await pause(left(), signal);
+    }
+
     #abortAfter(controller: AbortController, delay: number): void {
         clearTimeout(this.#timer);
         if (delay > 0) this.#timer = setTimeout(() => controller.abort(), delay);
@@ -36,6 +43,7 @@ export class Lane {
         const job = this.#waiting;
         this.#waiting = this.#running = undefined;
         clearTimeout(this.#timer);
+        this.#finished = performance.now();
         if (!job) return;
         const controller = new AbortController();
         this.#running = { controller, safeUntil: performance.now() + patience };
