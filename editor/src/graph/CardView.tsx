@@ -5,24 +5,25 @@ import { IconButton } from '../controls/IconButton';
 import type { NodeTarget, Problem } from '../engine/api';
 import { useView } from '../state/view';
 import { isPreviewed, togglePreview } from './actions';
+import { bitmapOf } from './bitmap';
 import type { Card, Port } from './cards';
 import { familyColor } from './families';
 import { useThumbnail } from './thumbnails';
 
 export type CardNode = Node<{ card: Card; problem?: Pick<Problem, 'severity' | 'message'> }, 'card'>;
 
+/** No canvas: each would be a layer of its own, and in a large graph sorting those slows every frame of the page. */
 function Thumbnail({ target, left }: { target: NodeTarget | undefined; left: number }): ReactElement {
-    const canvas = useRef<HTMLCanvasElement>(null);
+    const image = useRef<HTMLImageElement>(null);
     const picture = useThumbnail(target);
     useEffect(() => {
-        if (picture)
-            canvas.current
-                ?.getContext('2d', { willReadFrequently: true })
-                ?.putImageData(new ImageData(picture.pixels, picture.width, picture.height), 0, 0);
+        if (!picture || !image.current) return undefined;
+        const url = (image.current.src = URL.createObjectURL(bitmapOf(picture)));
+        return () => URL.revokeObjectURL(url);
     }, [picture]);
     return (
         <div className={picture === null ? 'thumbnail broken' : 'thumbnail'} style={{ left }}>
-            {picture && <canvas ref={canvas} width={picture.width} height={picture.height} />}
+            {picture && <img ref={image} alt="" draggable={false} />}
         </div>
     );
 }
