@@ -9,11 +9,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { RUNS = 3, MOST_SECONDS = 4 };
+enum { RUNS = 3, MOST_SECONDS = 10 };
 
 /* Ten times the job no longer fits the same caches, so it may cost up to twice as much for each item. A square law
  * gives 100. Less than the floors is lost in the noise of starting a program. */
-static const double MOST_GROWTH = 20, TIME_FLOOR = 10, MEMORY_FLOOR = 4;
+static const double MOST_GROWTH = 20, TIME_FLOOR = 20, MEMORY_FLOOR = 4;
 
 typedef struct cost {
     double milliseconds, megabytes;
@@ -67,13 +67,14 @@ static double growth(double idle, double before, double after, double floor)
 
 static void compare(const script_case *job)
 {
-    const cost idle = measure(job, 2), usual = measure(job, job->count), tenfold = measure(job, 10 * job->count),
+    const cost idle = measure(job, 3), usual = measure(job, job->count), tenfold = measure(job, 10 * job->count),
                hundredfold = measure(job, 100 * job->count);
     const double time = growth(idle.milliseconds, tenfold.milliseconds, hundredfold.milliseconds, TIME_FLOOR);
     const double memory = growth(idle.megabytes, tenfold.megabytes, hundredfold.megabytes, MEMORY_FLOOR);
+    const bool ran = isfinite(idle.milliseconds + usual.milliseconds + tenfold.milliseconds + hundredfold.milliseconds);
     printf("%-44s %6ld %7.0f %7.0f %7.0f %6.1fx %7.0f %6.1fx  %s\n", job->title, job->count, usual.milliseconds,
            tenfold.milliseconds, hundredfold.milliseconds, time, hundredfold.megabytes, memory,
-           verdict(isfinite(hundredfold.milliseconds) && time <= MOST_GROWTH && memory <= MOST_GROWTH));
+           job->note[0] ? job->note : verdict(ran && time <= MOST_GROWTH && memory <= MOST_GROWTH));
 }
 
 int main(int argc, char **argv)

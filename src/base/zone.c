@@ -50,7 +50,7 @@ zone zone_open(const kiln_allocator *allocator, const kiln_limits *limits)
             .nesting = or_default(asked.nesting, 512),
             .instructions = or_default(asked.instructions, 1000000),
             .pixels = or_default(asked.pixels, 1 << 28),
-            .work = or_default(asked.work, UINT64_C(2000000000000)),
+            .work = or_default(asked.work, UINT64_C(10000000000000)),
             .faces = or_default(asked.faces, 16000000),
         },
     };

@@ -120,7 +120,7 @@ bool bake_files(zone *z, const command *c, const kiln_recipe *recipe, bake_order
                          "the recipe has meshes but no \"outputs\" to bake; `kiln export` writes meshes");
     if (order->preset && !(b.recipe = preset_apply(z, order->preset, recipe, option_text(c, "output") != NULL)))
         return false;
-    if (jobs_make(z, c, b.recipe, order->format->type, &jobs))
+    if (jobs_make(z, c, b.recipe, order->format->type, &jobs) && jobs_check_work(z, c, b.recipe, &jobs))
         for (size_t i = 0; i < jobs.count && run_job(z, &b, &jobs.items[i]); i++)
             continue;
     return !zone_failed(z);

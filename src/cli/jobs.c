@@ -6,6 +6,8 @@
  * few and small, which lets their files be written in parallel, and a long run of related ones is cut up too. */
 enum { FEW_OUTPUTS = 8, SMALL_BYTES = 8 << 20, RELATED_BYTES = 64 << 20, MOST_BYTES = 1 << 30 };
 
+enum { WORK_PER_BYTE_SAVED = 100, WORK_PER_INSTRUCTION_COMPILED = 30000 };
+
 /* The last job of one size that took a family; under NO_NODE, the last of all. */
 typedef struct last_job {
     struct job_key {
@@ -99,17 +101,17 @@ bool jobs_make(zone *z, const command *c, const kiln_recipe *recipe, kiln_sample
     return true;
 }
 
-bool jobs_rehearse(const command *c, const kiln_recipe *recipe, run_report *total, kiln_error *error)
+static bool rehearse(zone *z, const command *c, const kiln_recipe *recipe, const job_list *jobs, run_report *total)
 {
-    zone z = recipe_call_zone(recipe);
-    job_list jobs = { 0 };
+    double besides = 0; /* what is no part of a bake's own cost */
+    for (size_t i = 0; i < jobs->count; i++)
+        besides += WORK_PER_BYTE_SAVED * (double)jobs->items[i].image_bytes;
     *total = (run_report){ 0 };
-    const bool listed = jobs_make(&z, c, recipe, KILN_U8, &jobs);
-    for (size_t i = 0; listed && i < jobs.count; i++) {
+    for (size_t i = 0; i < jobs->count && (i == 0 || total->cost + besides <= (double)z->limits.work); i++) {
+        const bake_job *job = &jobs->items[i];
         run_report report;
-        if (!bake_nodes(&z, recipe, jobs.items[i].requests.items, jobs.items[i].requests.count, &c->bake, BAKE_DRY,
-                        &report))
-            break;
+        if (!bake_nodes(z, recipe, job->requests.items, job->requests.count, &c->bake, BAKE_DRY, &report))
+            return false;
         *total = (run_report){ report.isa,
                                total->passes + report.passes,
                                total->stages + report.stages,
@@ -117,8 +119,27 @@ bool jobs_rehearse(const command *c, const kiln_recipe *recipe, run_report *tota
                                MAX(total->most_rasters, report.most_rasters),
                                MAX(total->peak_memory, report.peak_memory),
                                total->cost + report.cost };
+        besides += WORK_PER_INSTRUCTION_COMPILED * (double)report.instructions;
     }
-    if (total->peak_memory > z.limits.memory)
+    return jobs->count == 1 || total->cost + besides <= (double)z->limits.work ||
+           zone_fail(z, KILN_OVER_LIMIT,
+                     "the outputs together take over %.3g steps, more than the \"work\" limit of %.3g; bake fewer "
+                     "with --output",
+                     total->cost + besides, (double)z->limits.work);
+}
+
+bool jobs_check_work(zone *z, const command *c, const kiln_recipe *recipe, const job_list *jobs)
+{
+    return jobs->count == 1 || rehearse(z, c, recipe, jobs, &(run_report){ 0 });
+}
+
+bool jobs_rehearse(const command *c, const kiln_recipe *recipe, run_report *total, kiln_error *error)
+{
+    zone z = recipe_call_zone(recipe);
+    job_list jobs = { 0 };
+    *total = (run_report){ 0 };
+    if (jobs_make(&z, c, recipe, KILN_U8, &jobs) && rehearse(&z, c, recipe, &jobs, total) &&
+        total->peak_memory > z.limits.memory)
         zone_fail(&z, KILN_OVER_LIMIT, "baking this needs %.0f MB, over the \"memory\" limit of %.0f MB",
                   (double)total->peak_memory / (1 << 20), (double)z.limits.memory / (1 << 20));
     return zone_close(&z, error) == KILN_OK;

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/report.h"
 
+#include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
 
@@ -51,6 +52,39 @@ static const verb *find_verb(char *name)
     return NULL;
 }
 
+typedef struct verb_run {
+    command *command;
+    int status;
+} verb_run;
+
+static void *run_on_thread(void *argument)
+{
+    verb_run *r = argument;
+    r->status = r->command->verb->run(r->command);
+    return NULL;
+}
+
+/* A raised nesting limit needs a larger stack than the program's own. Its pages cost nothing until they are used. */
+static int run_verb(command *c)
+{
+    enum { STACK_PER_LEVEL = 16 << 10, STACK_BESIDES = 8 << 20, MOST_LEVELS = sizeof(size_t) > 4 ? 1 << 22 : 1 << 16 };
+    const uint64_t usual = zone_open(NULL, NULL).limits.nesting;
+    verb_run r = { c };
+    for (uint64_t levels = MIN(c->load.limits.nesting, MOST_LEVELS); levels > usual; levels /= 2) {
+        pthread_attr_t attributes;
+        pthread_t thread;
+        c->load.limits.nesting = c->zone.limits.nesting = levels;
+        pthread_attr_init(&attributes);
+        const bool started = pthread_attr_setstacksize(&attributes, STACK_BESIDES + levels * STACK_PER_LEVEL) == 0 &&
+                             pthread_create(&thread, &attributes, run_on_thread, &r) == 0;
+        pthread_attr_destroy(&attributes);
+        if (started && pthread_join(thread, NULL) == 0)
+            return r.status;
+    }
+    c->load.limits.nesting = c->zone.limits.nesting = MIN(c->zone.limits.nesting, usual);
+    return c->verb->run(c);
+}
+
 static int run(int argc, char **argv)
 {
     if (argc < 2) {
@@ -75,7 +109,7 @@ static int run(int argc, char **argv)
     }
     command c;
     command_parse(&c, v, argc - 2, argv + 2);
-    const int status = v->run(&c);
+    const int status = run_verb(&c);
     zone_close(&c.zone, NULL);
     return status;
 }

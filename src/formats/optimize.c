@@ -75,11 +75,24 @@ bool scene_simplify(kiln_scene *scene, float ratio)
     return true;
 }
 
+/* meshoptimizer's reordering takes the square of the triangles around a vertex. */
+static bool has_hub(zone *z, const scene_primitive *p)
+{
+    enum { MOST_AROUND = 1024 };
+    uint32_t *uses = p->index_count > MOST_AROUND ? ZONE_NEW(z, uint32_t, p->vertex_count) : NULL;
+    bool found = false;
+    for (size_t i = 0; uses && i < p->index_count; i++)
+        found |= ++uses[p->indices[i]] > MOST_AROUND;
+    zone_free(z, uses);
+    return found;
+}
+
 bool primitive_optimize(zone *z, scene_primitive *primitive, uint32_t target_count)
 {
     if (!weld(z, primitive, target_count))
         return false;
-    meshopt_optimizeVertexCache(primitive->indices, primitive->indices, primitive->index_count,
-                                primitive->vertex_count);
+    if (!has_hub(z, primitive))
+        meshopt_optimizeVertexCache(primitive->indices, primitive->indices, primitive->index_count,
+                                    primitive->vertex_count);
     return drop_unused(z, primitive, target_count);
 }

@@ -6,7 +6,8 @@
 /* Corners that turn by less than this many radians count as straight, so rounding makes no slivers of them. */
 #define STRAIGHT 1e-9
 
-enum { MAX_POINT_TESTS = 400000000 };
+/* Ear clipping is quadratic in a face's concave corners, so one face gets only a share of the work limit. */
+enum { WORK_PER_POINT_TEST = 100, SHARES = 250 };
 
 typedef struct node {
     double x, y;
@@ -17,9 +18,9 @@ typedef struct node {
 typedef struct clipper {
     zone *z;
     ARRAY(node) nodes;
-    ARRAY(node *) dents; /* only a corner that is not convex can lie inside an ear */
-    uint32_t *triangles; /* where the next one goes */
-    uint64_t point_tests;
+    ARRAY(node *) dents;                 /* only a corner that is not convex can lie inside an ear */
+    uint32_t *triangles;                 /* where the next one goes */
+    uint64_t point_tests, earlier_tests; /* for this face, and for those before it */
 } clipper;
 
 /* 1 if c lies to the left of the line from a to b, -1 if to the right, 0 if on it. */
@@ -71,6 +72,12 @@ static void clip(clipper *c, node *tip)
     tip->previous = tip->next = NULL;
 }
 
+static bool is_over_limit(const clipper *c)
+{
+    const uint64_t most = c->z->limits.work / WORK_PER_POINT_TEST;
+    return c->point_tests > most / SHARES || c->earlier_tests > most;
+}
+
 /* A ring that crosses itself or has no area may have no ear; then any corner has to do. */
 static node *find_ear(clipper *c, node *start)
 {
@@ -80,13 +87,14 @@ static node *find_ear(clipper *c, node *start)
             return n;
         c->point_tests++;
         n = n->next;
-    } while (n != start && c->point_tests < MAX_POINT_TESTS);
+    } while (n != start && !is_over_limit(c));
     return start;
 }
 
 static bool clip_all(clipper *c)
 {
     c->dents.count = 0;
+    c->earlier_tests += c->point_tests;
     c->point_tests = 0;
     for (size_t i = 0; i < c->nodes.count; i++)
         if (!is_convex(&c->nodes.items[i]) && !ARRAY_PUSH(c->z, &c->dents, &c->nodes.items[i]))
@@ -94,9 +102,11 @@ static bool clip_all(clipper *c)
     node *start = c->nodes.items;
     for (size_t left = c->nodes.count; left >= 3; left--) {
         node *tip = left > 3 ? find_ear(c, start) : start;
-        if (c->point_tests >= MAX_POINT_TESTS)
-            return zone_fail(c->z, KILN_OVER_LIMIT,
-                             "a face of %zu corners is too intricate to cut into triangles; divide it", c->nodes.count);
+        if (is_over_limit(c))
+            return zone_fail(
+                c->z, KILN_OVER_LIMIT,
+                "a face of %zu corners is too intricate to cut into triangles within the \"work\" limit; divide it",
+                c->nodes.count);
         start = tip->next->next;
         clip(c, tip);
     }
@@ -237,8 +247,9 @@ bool mesh_fill_region(zone *z, const mesh *m, const uint32_t *rings, uint32_t ri
     size_t room = 0;
     for (uint32_t i = 0; i < ring_count; i++)
         room += mesh_sides(m, rings[i]) + 2;
-    if ((double)room * (double)room * (ring_count - 1) > 100.0 * MAX_POINT_TESTS)
-        return zone_fail(z, KILN_OVER_LIMIT, "an outline of %zu corners with %u holes is too intricate to fill", room,
+    if ((double)room * (double)room * (ring_count - 1) > (double)z->limits.work / SHARES)
+        return zone_fail(z, KILN_OVER_LIMIT,
+                         "filling an outline of %zu corners with %u holes passes the \"work\" limit", room,
                          ring_count - 1);
     node **mouths = ZONE_NEW(z, node *, ring_count);
     if (!mouths || !ARRAY_RESERVE(z, &c.nodes, MAX(room, 1)))

@@ -19,6 +19,7 @@ typedef struct outfit {
 typedef struct placed_node {
     affine rest;        /* to the world */
     scene_mesh skinned; /* its mesh where `rest` puts it, with weights, if it has a skin */
+    uint32_t next;      /* 1 + the next node with the same mesh, or 0 */
 } placed_node;
 
 typedef struct assembler {
@@ -29,6 +30,8 @@ typedef struct assembler {
     model_node alone;
     size_t node_count, first_node; /* in the scene, they follow the joints */
     placed_node *placed;
+    uint32_t *first_placed; /* for each mesh, 1 + the first node that shows it, or 0 */
+    bool has_textures;
     skeleton skeleton;
     scene_mesh *flat;          /* for each mesh of the model */
     graft *grafts;             /* likewise, for those that are glTF files */
@@ -67,10 +70,10 @@ static bool skin_mesh(assembler *a, size_t index, const mesh *m)
 static bool flatten_for_nodes(assembler *a, uint32_t index, const mesh *m)
 {
     bool is_shown_rigid = false;
-    for (size_t i = 0; i < a->node_count; i++) {
-        if (a->nodes[i].mesh == index && a->nodes[i].skin && !skin_mesh(a, i, m))
+    for (uint32_t link = a->first_placed[index]; link; link = a->placed[link - 1].next) {
+        if (a->nodes[link - 1].skin && !skin_mesh(a, link - 1, m))
             return false;
-        is_shown_rigid |= a->nodes[i].mesh == index && !a->nodes[i].skin;
+        is_shown_rigid |= !a->nodes[link - 1].skin;
     }
     return !is_shown_rigid || mesh_flatten(&a->scene->zone, m, &a->flat[index]);
 }
@@ -89,7 +92,7 @@ static bool receive_mesh(void *user, uint32_t index, const mesh *m)
                              &a->grafts[index]);
     /* A file may lack texture coordinates, and a texture cannot do without. */
     mesh view = *m;
-    const bool needs_uvs = !m->layers[MESH_UV] && has_any_texture(&a->b);
+    const bool needs_uvs = !m->layers[MESH_UV] && a->has_textures;
     if (needs_uvs) {
         const affine identity = affine_identity();
         if (!mesh_add_layer(a->b.z, &view, MESH_UV))
@@ -107,12 +110,8 @@ static const built_material *use_material(assembler *a, uint32_t index)
     built_material *built = &a->materials[index];
     if (built->is_built)
         return built;
-    const double done = 0.5 + 0.5 * (double)a->scene->materials.count / (double)a->b.model->materials.count;
     map_sources *sources = a->options->textures ? &a->sources : NULL;
-    return builder_report(&a->b, done) &&
-                   build_material(&a->b, &a->b.model->materials.items[index], sources, a->scene, built)
-               ? built
-               : NULL;
+    return build_material(&a->b, &a->b.model->materials.items[index], sources, a->scene, built) ? built : NULL;
 }
 
 /* Whether faces without a material of their own are dressed in the recipe's outputs. */
@@ -272,20 +271,30 @@ static bool assemble_nodes(assembler *a, const model_node *nodes, size_t count)
     zone *z = a->b.z;
     const size_t mesh_count = a->b.model->meshes.count;
     bool *wanted = ZONE_NEW(z, bool, mesh_count);
+    uint32_t *copies = ZONE_NEW(z, uint32_t, mesh_count);
+    a->b.copies = copies;
     a->nodes = nodes;
     a->node_count = count;
     a->first_node = a->scene->nodes.count;
     a->placed = ZONE_NEW(z, placed_node, count);
+    a->first_placed = ZONE_NEW(z, uint32_t, mesh_count);
+    a->has_textures = has_any_texture(&a->b);
     a->flat = ZONE_NEW(z, scene_mesh, mesh_count);
     a->grafts = ZONE_NEW(z, graft, mesh_count);
     a->materials = ZONE_NEW(z, built_material, a->b.model->materials.count + 1);
-    if (!wanted || !a->placed || !a->flat || !a->grafts || !a->materials)
+    if (zone_failed(z))
         return false;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++)
         if (!add_node(a, i))
             return false;
-        if (nodes[i].mesh != MODEL_NONE)
-            wanted[nodes[i].mesh] = true;
+    for (size_t i = count; i-- > 0;) {
+        const uint32_t shown = nodes[i].mesh;
+        if (shown == MODEL_NONE)
+            continue;
+        copies[shown] += nodes[i].skin || !wanted[shown];
+        wanted[shown] = true;
+        a->placed[i].next = a->first_placed[shown];
+        a->first_placed[shown] = (uint32_t)i + 1;
     }
     return build_meshes(&a->b, wanted, 0.5, receive_mesh, a) && show_shared_meshes(a) && show_rigged_meshes(a);
 }
@@ -316,7 +325,7 @@ kiln_scene *model_build(const kiln_recipe *recipe, const model_options *options,
     fenv_t environment;
     fegetenv(&environment);
     fesetenv(FE_DFL_ENV);
-    if (assemble(&a) && scene_finish(scene))
+    if (assemble(&a) && scene_finish(scene) && bake_materials(&a.b, &a.sources, 0.5))
         builder_report(&a.b, 1);
     fesetenv(&environment);
     zone_close(&z, zone_first_error(&scene->zone));

@@ -1,6 +1,9 @@
 #include "model/builder.h"
 
 #include "model/keys.h"
+#include "recipe/lower.h"
+
+enum { WORK_PER_INSTRUCTION_COMPILED = 30000 };
 
 bool builder_report(builder *b, double done)
 {
@@ -25,9 +28,48 @@ bool builder_bake(builder *b, const bake_request *requests, size_t count)
     return bake_nodes(b->z, b->recipe, requests, count, &options, BAKE_NORMALLY, NULL);
 }
 
+bool builder_foresee(builder *b, double work, const char *what)
+{
+    return (b->work += work) <= (double)b->z->limits.work ||
+           zone_fail(b->z, KILN_OVER_LIMIT, "%s pass the \"work\" limit of %.3g", what, (double)b->z->limits.work);
+}
+
+bool builder_foresee_bake(builder *b, const bake_request *requests, size_t count)
+{
+    enum { WORK_PER_BYTE = 30 };
+    for (size_t i = 0; i < count; i++)
+        b->work += WORK_PER_BYTE * (double)picture_row_size(&requests[i].picture) * requests[i].picture.height;
+    run_report report = { 0 };
+    return bake_nodes(b->z, b->recipe, requests, count, &b->options, BAKE_DRY, &report) &&
+           builder_foresee(b, report.cost + WORK_PER_INSTRUCTION_COMPILED * (double)report.instructions,
+                           "the meshes and the textures up to this one");
+}
+
+bool builder_foresee_memory(builder *b, double bytes, const char *what)
+{
+    return bytes <= (double)b->z->limits.memory ||
+           zone_fail(b->z, KILN_OVER_LIMIT, "%s need at least %.0f MB, over the \"memory\" limit of %.0f MB", what,
+                     bytes / (1 << 20), (double)b->z->limits.memory / (1 << 20));
+}
+
 bool builder_is_texture(const builder *b, const model_arg *arg)
 {
     return arg->bound.node != NO_NODE && b->recipe->graph.nodes.items[arg->bound.node].varies;
+}
+
+/* Most nodes that do not vary fold to their value as they are lowered. */
+static bool fold(builder *b, uint32_t node, float texel[4])
+{
+    if (b->options.samples > 1) /* a mean of equal numbers may round */
+        return false;
+    if (!b->constants &&
+        !(ir_begin(&b->ir, b->z, true) && (b->constants = lowering_begin(&b->ir, &b->recipe->graph, b->options.seed))))
+        return false;
+    const op_vec value = lower_image(b->constants, node, 1, 1);
+    bool known = !zone_failed(b->z);
+    for (int lane = 0; lane < 4; lane++)
+        known = known && ir_known(&b->ir, value.lane[lane], &texel[lane]);
+    return known;
 }
 
 static bool compute(builder *b, const param_def *def, uint32_t node, double *lanes, int count)
@@ -38,7 +80,9 @@ static bool compute(builder *b, const param_def *def, uint32_t node, double *lan
         return zone_fail(b->z, KILN_BAD_INPUT,
                          "\"%s\" must be constant, but node \"%.60s\" varies over the image; give it a number",
                          def->name, source->where.node);
-    if (!builder_bake(b, &(bake_request){ node, 4, { 1, 1, 4, KILN_F32, sizeof texel, texel } }, 1))
+    const bake_request request = { node, 4, { 1, 1, 4, KILN_F32, sizeof texel, texel } };
+    if (!fold(b, node, texel) &&
+        (zone_failed(b->z) || !builder_foresee_bake(b, &request, 1) || !builder_bake(b, &request, 1)))
         return false;
     for (int lane = 0; lane < count; lane++)
         lanes[lane] = texel[lane];

@@ -9,11 +9,20 @@ typedef struct builder {
     const kiln_recipe *recipe;
     const recipe_model *model;
     kiln_bake_options options;
-    float done; /* what the caller's progress function was last told */
+    float done;  /* what the caller's progress function was last told */
+    double work; /* that is spent or foreseen */
+    ir_builder ir;
+    struct lowering *constants; /* shared by all the numbers that nodes compute, since those share nodes */
+    const uint32_t *copies;     /* for each mesh, how often it will be kept; NULL if none will */
 } builder;
 
 /* Tells the caller how far the build is. False if it is to stop. */
 bool builder_report(builder *b, double done);
+
+/* Counts work that is to come against the limit, which holds for the whole build. `what` is for the message. */
+bool builder_foresee(builder *b, double work, const char *what);
+bool builder_foresee_bake(builder *b, const bake_request *requests, size_t count);
+bool builder_foresee_memory(builder *b, double bytes, const char *what);
 
 bool builder_bake(builder *b, const bake_request *requests, size_t count);
 
@@ -40,7 +49,11 @@ typedef struct map_source {
     int image; /* in the scene; all before it is compared */
 } map_source;
 
-typedef ARRAY(map_source) map_sources;
+typedef struct map_sources {
+    ARRAY(map_source) maps;
+    hash_index index;
+    ARRAY(struct material_builder *) unbaked;
+} map_sources;
 
 typedef struct built_material {
     int index; /* in the scene */
@@ -48,6 +61,9 @@ typedef struct built_material {
     bool is_built, is_textured, has_normal_map, shows_colors;
 } built_material;
 
-/* Adds a material to the scene. With no `sources`, its textures are left out. */
+/* Adds a material to the scene. With no `sources`, its textures are left out; else bake_materials fills them. */
 bool build_material(builder *b, const model_material *material, map_sources *sources, kiln_scene *scene,
                     built_material *built);
+
+/* Progress runs from `share` to 1. */
+bool bake_materials(builder *b, const map_sources *sources, double share);

@@ -8,8 +8,17 @@ typedef struct clip_builder {
     kiln_scene *scene;
     double duration;
     uint8_t *paths_taken; /* for each node, a bit for each path that has a channel */
+    hash_index targets;   /* for each name and kind of path, the first node that can take such keys */
     ARRAY(scene_channel) channels;
 } clip_builder;
+
+static size_t room_for(size_t count)
+{
+    size_t room = 1;
+    while (room < count)
+        room *= 2;
+    return room;
+}
 
 bool scene_add_channels(kiln_scene *scene, const char *name, size_t searched, const scene_channel *channels,
                         size_t count)
@@ -21,13 +30,18 @@ bool scene_add_channels(kiln_scene *scene, const char *name, size_t searched, co
     if (index == searched && !ARRAY_PUSH(z, &scene->clips, (scene_clip){ name ? zone_format(z, "%s", name) : NULL }))
         return false;
     scene_clip *clip = index < searched ? &scene->clips.items[index] : &ARRAY_LAST(&scene->clips);
-    scene_channel *all = ZONE_NEW(z, scene_channel, clip->channel_count + count);
-    for (size_t i = 0; all && i < clip->channel_count + count; i++)
-        all[i] = i < clip->channel_count ? clip->channels[i] : channels[i - clip->channel_count];
-    zone_free(z, clip->channels);
-    clip->channels = all;
-    clip->channel_count += (uint32_t)count;
-    return all != NULL;
+    const size_t total = clip->channel_count + count;
+    if (!clip->channels || total > room_for(clip->channel_count)) {
+        scene_channel *all = ZONE_NEW(z, scene_channel, room_for(total));
+        for (size_t i = 0; all && clip->channels && i < clip->channel_count; i++)
+            all[i] = clip->channels[i];
+        zone_free(z, clip->channels);
+        if (!(clip->channels = all))
+            return false;
+    }
+    for (size_t i = 0; i < count; i++)
+        clip->channels[clip->channel_count++] = channels[i];
+    return true;
 }
 
 static bool can_take(const kiln_scene *scene, const scene_channel *channel)
@@ -36,15 +50,40 @@ static bool can_take(const kiln_scene *scene, const scene_channel *channel)
     return channel->path == SCENE_WEIGHTS ? scene_channel_width(scene, channel) > 0 : node->skin == SCENE_NONE;
 }
 
+static uint64_t target_hash(const char *name, scene_path path)
+{
+    return hash_add(hash_text(name), path == SCENE_WEIGHTS);
+}
+
+static bool look_up_target(const clip_builder *cb, const char *name, scene_channel *channel)
+{
+    for (hash_probe probe = { .hash = target_hash(name, channel->path) }; hash_index_next(&cb->targets, &probe);) {
+        channel->node = probe.position;
+        if (same_text(cb->scene->nodes.items[probe.position].name, name) && can_take(cb->scene, channel))
+            return true;
+    }
+    return false;
+}
+
 /* A joint and the mesh on it often have one name, so the first node that can take the keys is meant. */
+static bool index_targets(clip_builder *cb)
+{
+    for (uint32_t i = 0; i < 2 * cb->scene->nodes.count; i++) {
+        scene_channel channel = { i / 2, i % 2 ? SCENE_WEIGHTS : SCENE_SCALE };
+        const char *name = cb->scene->nodes.items[i / 2].name;
+        if (name && can_take(cb->scene, &channel) && !look_up_target(cb, name, &channel) &&
+            !hash_index_add(cb->b->z, &cb->targets, target_hash(name, channel.path), i / 2))
+            return false;
+    }
+    return true;
+}
+
 static bool find_target(const clip_builder *cb, const doc *name, scene_channel *channel)
 {
     const scene_node *nodes = cb->scene->nodes.items;
     const place where = doc_place(name, NULL);
-    for (channel->node = 0; channel->node < cb->scene->nodes.count; channel->node++)
-        if (nodes[channel->node].name && same_text(nodes[channel->node].name, name->text) &&
-            can_take(cb->scene, channel))
-            return true;
+    if (look_up_target(cb, name->text, channel))
+        return true;
     if (kiln_node_find(cb->scene, name->text) != SCENE_NONE)
         return zone_fail_at(cb->b->z, KILN_BAD_INPUT, where, "\"%.80s\" %s", name->text,
                             channel->path == SCENE_WEIGHTS
@@ -136,6 +175,10 @@ static bool add_channel(clip_builder *cb, const model_track *track, const param_
     if (!set_times(z, track, &members[TRACK_TIMES], &curve) ||
         !read_values(cb->b, track, kind, members[TRACK_AMOUNT].lanes[0], &curve))
         return false;
+    const double bytes = curve_key_count(&curve, channel.path) * (1 + curve.width) * sizeof(float);
+    if (!builder_foresee_memory(cb->b, (double)cb->scene->zone.used + bytes * (track->target_count - target),
+                                "these keys"))
+        return false;
     channel_from_curve(&cb->scene->zone, &curve, &node->transform, &channel);
     zone_move_error(&cb->scene->zone, z);
     return !zone_failed(z) && ARRAY_PUSH(z, &cb->channels, channel);
@@ -169,29 +212,31 @@ static bool find_duration(builder *b, const model_clip *clip, double *duration)
     return true;
 }
 
-static bool add_clip(builder *b, const model_clip *clip, kiln_scene *scene, size_t from_files)
+static bool add_clip(clip_builder *cb, const model_clip *clip, size_t from_files)
 {
-    clip_builder cb = { b, scene, .paths_taken = ZONE_NEW(b->z, uint8_t, scene->nodes.count) };
-    if (!cb.paths_taken || !find_duration(b, clip, &cb.duration))
+    if (!find_duration(cb->b, clip, &cb->duration))
         return false;
+    cb->channels.count = 0;
     for (size_t i = 0; i < clip->tracks.count; i++) {
-        if (!add_track(&cb, &clip->tracks.items[i])) {
-            zone_locate(b->z, doc_place(clip->tracks.items[i].entry, clip->entry->key));
+        if (!add_track(cb, &clip->tracks.items[i])) {
+            zone_locate(cb->b->z, doc_place(clip->tracks.items[i].entry, clip->entry->key));
             return false;
         }
     }
-    const bool added = scene_add_channels(scene, clip->entry->key, from_files, cb.channels.items, cb.channels.count);
-    zone_free(b->z, cb.channels.items);
-    zone_free(b->z, cb.paths_taken);
-    return added;
+    for (size_t i = 0; i < cb->channels.count; i++)
+        cb->paths_taken[cb->channels.items[i].node] = 0;
+    return scene_add_channels(cb->scene, clip->entry->key, from_files, cb->channels.items, cb->channels.count);
 }
 
 bool build_clips(builder *b, kiln_scene *scene)
 {
     const size_t from_files = scene->clips.count;
+    clip_builder cb = { b, scene, .paths_taken = ZONE_NEW(b->z, uint8_t, scene->nodes.count) };
+    if (!cb.paths_taken || (b->model->clips.count && !index_targets(&cb)))
+        return false;
     for (size_t i = 0; i < b->model->clips.count; i++) {
         const model_clip *clip = &b->model->clips.items[i];
-        if (!add_clip(b, clip, scene, from_files)) {
+        if (!add_clip(&cb, clip, from_files)) {
             zone_locate(b->z, doc_place(clip->entry, clip->entry->key));
             return false;
         }

@@ -129,6 +129,15 @@ static double degrees_after(const key_curve *c, int64_t key)
     return sum;
 }
 
+double curve_key_count(const key_curve *curve, scene_path path)
+{
+    double count = curve->count;
+    for (uint32_t key = 0; path == SCENE_ROTATION && curve->interpolation != SCENE_STEP && key + 1 < curve->count;
+         key++)
+        count += floor(MIN(degrees_after(curve, key), MOST_DEGREES_BETWEEN_KEYS) / DEGREES_PER_KEY);
+    return count;
+}
+
 static bool choose_moments(zone *z, const key_curve *c, bool is_rotation, moments *list)
 {
     int64_t key = c->loops ? -3 * (int64_t)c->count : -1;

@@ -12,6 +12,9 @@ typedef struct key_curve {
     bool loops;
 } key_curve;
 
+/* About how many keys its channel will have. */
+double curve_key_count(const key_curve *curve, scene_path path);
+
 /* Fills the keys of a channel whose path is set, from 0 to the duration, with memory from `z`. */
 bool channel_from_curve(zone *z, const key_curve *curve, const scene_transform *rest, scene_channel *channel);
 

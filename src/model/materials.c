@@ -31,6 +31,8 @@ typedef struct material_builder {
     bool color_has_alpha;
     int width, height;
     kiln_scene *scene;
+    int images[SCENE_MAP_COUNT];
+    bool is_new[SCENE_MAP_COUNT]; /* the image is this material's to bake */
 } material_builder;
 
 static double number_of(const material_builder *mb, material_member member)
@@ -97,22 +99,23 @@ static map_source source_of(const material_builder *mb, scene_map map)
     return source;
 }
 
-/* The image of a map, found or else added: white, and marked in `is_new` as still to be baked. */
+/* The image of a map, found, or else added and marked in `is_new` as still to be baked. */
 static int image_for(const material_builder *mb, scene_map map, map_sources *sources, bool *is_new)
 {
     map_source source = source_of(mb, map);
-    for (size_t i = 0; i < sources->count; i++)
-        if (memcmp(&sources->items[i], &source, offsetof(map_source, image)) == 0)
-            return sources->items[i].image;
+    const uint64_t hash = hash_bytes(0, &source, offsetof(map_source, image));
+    for (hash_probe probe = { .hash = hash }; hash_index_next(&sources->index, &probe);)
+        if (memcmp(&sources->maps.items[probe.position], &source, offsetof(map_source, image)) == 0)
+            return sources->maps.items[probe.position].image;
     source.image = (int)mb->scene->images.count;
     zone *z = &mb->scene->zone;
     const int channels = source.nodes[MATERIAL_OPACITY] != NO_NODE ? 4 : source.node_channels;
     scene_image image = { zone_format(z, "%s_%s", mb->material->name, map_names[map]),
                           { mb->width, mb->height, channels, KILN_U8 } };
     if (!picture_allocate(z, &image.picture) || !ARRAY_PUSH(z, &mb->scene->images, image) ||
-        !ARRAY_PUSH(z, sources, source))
+        !ARRAY_PUSH(mb->b->z, &sources->maps, source) ||
+        !hash_index_add(mb->b->z, &sources->index, hash, sources->maps.count - 1))
         return SCENE_NONE;
-    memset(image.picture.pixels, 255, image.picture.stride * (size_t)mb->height);
     *is_new = true;
     return source.image;
 }
@@ -128,48 +131,83 @@ static void pack(const picture *from, const picture *to, int first_channel)
     }
 }
 
-/* In one bake, so that the textures share the work they have in common. */
-static bool bake_images(const material_builder *mb, const int *images, const bool *is_new)
+/* Gives the count of the material's textures that are to be baked. */
+static size_t list_requests(const material_builder *mb, bake_request *requests, int *members)
 {
-    bake_request requests[MATERIAL_TEXTURE_COUNT];
-    int members[MATERIAL_TEXTURE_COUNT];
     size_t count = 0;
     for (int i = 0; i < MATERIAL_TEXTURE_COUNT; i++) {
-        if (mb->nodes[i] == NO_NODE || !is_new[packing[i].map])
+        if (mb->nodes[i] == NO_NODE || !mb->is_new[packing[i].map])
             continue;
         const int channels = i == MATERIAL_BASE_COLOR && mb->color_has_alpha ? 4 : packing[i].channels;
         members[count] = i;
-        requests[count] = (bake_request){ mb->nodes[i], channels, { mb->width, mb->height, channels, KILN_U8 } };
-        if (!picture_allocate(mb->b->z, &requests[count++].picture))
-            return false;
+        requests[count++] = (bake_request){ mb->nodes[i], channels, { mb->width, mb->height, channels, KILN_U8 } };
     }
+    return count;
+}
+
+/* In one bake, so that the textures share the work they have in common. What none of them fills is white. */
+static bool bake_images(const material_builder *mb, bool only_foresee)
+{
+    bake_request requests[MATERIAL_TEXTURE_COUNT];
+    int members[MATERIAL_TEXTURE_COUNT];
+    const size_t count = list_requests(mb, requests, members);
+    if (only_foresee)
+        return builder_foresee_bake(mb->b, requests, count);
+    for (size_t i = 0; i < count; i++)
+        if (!picture_allocate(mb->b->z, &requests[i].picture))
+            return false;
     if (!builder_bake(mb->b, requests, count))
         return false;
+    const scene_image *images = mb->scene->images.items;
+    for (int map = 0; map < SCENE_MAP_COUNT; map++)
+        if (mb->is_new[map])
+            memset(images[mb->images[map]].picture.pixels, 255,
+                   images[mb->images[map]].picture.stride * (size_t)mb->height);
     for (size_t i = 0; i < count; i++) {
-        const scene_image *image = &mb->scene->images.items[images[packing[members[i]].map]];
-        pack(&requests[i].picture, &image->picture, packing[members[i]].first_channel);
+        pack(&requests[i].picture, &images[mb->images[packing[members[i]].map]].picture,
+             packing[members[i]].first_channel);
         zone_free(mb->b->z, requests[i].picture.pixels);
     }
     return true;
 }
 
-static bool add_maps(const material_builder *mb, map_sources *sources, scene_material *out)
+bool bake_materials(builder *b, const map_sources *sources, double share)
 {
-    int images[SCENE_MAP_COUNT];
-    bool is_new[SCENE_MAP_COUNT] = { false };
+    const size_t count = sources->unbaked.count;
+    /* All are held to the limit before any is baked. One alone is, by its own bake. */
+    for (int round = count == 1; round < 2; round++) {
+        for (size_t i = 0; i < count; i++) {
+            const material_builder *mb = sources->unbaked.items[i];
+            if (!builder_report(b, share + round * (1 - share) * (double)i / (double)count) ||
+                !bake_images(mb, round == 0)) {
+                zone_locate(b->z, doc_place(mb->material->entry, mb->material->name));
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool add_maps(material_builder *mb, map_sources *sources, scene_material *out)
+{
+    bool has_new = false;
     for (int i = 0; i < MATERIAL_TEXTURE_COUNT; i++) {
         if (mb->nodes[i] == NO_NODE)
             continue;
         const scene_map map = packing[i].map;
         scene_texture *texture = &out->maps[i == MATERIAL_OCCLUSION ? SCENE_OCCLUSION : map];
-        texture->image = images[map] = image_for(mb, map, sources, &is_new[map]);
+        texture->image = mb->images[map] = image_for(mb, map, sources, &mb->is_new[map]);
+        has_new |= mb->is_new[map];
         texture->uv_set = (int)number_of(mb, MATERIAL_CHANNEL);
         texture->scale[0] = (float)mb->values[MATERIAL_TILING].lanes[0];
         texture->scale[1] = (float)mb->values[MATERIAL_TILING].lanes[1];
         if (texture->image == SCENE_NONE)
             return false;
     }
-    return bake_images(mb, images, is_new);
+    material_builder *kept = has_new ? ZONE_KEEP(mb->b->z, material_builder, 1) : NULL;
+    if (kept)
+        *kept = *mb;
+    return !has_new || (kept && ARRAY_PUSH(mb->b->z, &sources->unbaked, kept));
 }
 
 bool build_material(builder *b, const model_material *material, map_sources *sources, kiln_scene *scene,

@@ -2,7 +2,9 @@
 #include "model/builder.h"
 
 /* What one step spends on one corner, in the units of the "work" limit. */
-enum { WORK_PER_CORNER = 500 };
+enum { WORK_PER_CORNER = 2500 };
+/* The least that a scene keeps for one. */
+enum { BYTES_PER_CORNER = 24 };
 
 typedef struct stack {
     param_value **values; /* of each step's parameters */
@@ -67,6 +69,17 @@ static bool make_call(mesh_builder *mb, const model_step *step, const param_valu
     return true;
 }
 
+static bool foresee_texture(builder *b, const model_step *step, const param_value *values)
+{
+    if (step->op != &mesh_op_tint)
+        return true;
+    const model_arg *texture = &step->args[mesh_op_find_param(step->op, "texture")];
+    const double *size = values[mesh_op_find_param(step->op, "size")].lanes;
+    return !builder_is_texture(b, texture) ||
+           builder_foresee_bake(
+               b, &(bake_request){ texture->bound.node, 4, { (int)size[0], (int)size[1], 4, KILN_F32 } }, 1);
+}
+
 static bool predict_step(mesh_builder *mb, const model_step *step, param_value **values, mesh_size *size)
 {
     zone *z = mb->b->z;
@@ -83,10 +96,8 @@ static bool predict_step(mesh_builder *mb, const model_step *step, param_value *
     if (!make_call(mb, step, *values, &call) || !mesh_op_predict(step->op, &call, size))
         return false;
     mb->work += size->corners + 1;
-    return mb->work * WORK_PER_CORNER <= (double)z->limits.work ||
-           zone_fail(z, KILN_OVER_LIMIT,
-                     "the steps up to this one pass the \"work\" limit of %llu; filter before adding faces",
-                     (unsigned long long)z->limits.work);
+    return builder_foresee(mb->b, (size->corners + 1) * WORK_PER_CORNER, "the steps up to this one") &&
+           foresee_texture(mb->b, step, *values);
 }
 
 static bool predict_stack(mesh_builder *mb, const model_mesh *m, stack *s)
@@ -154,9 +165,14 @@ bool build_meshes(builder *b, const bool *wanted, double share, mesh_receiver *r
         for (uint32_t step = 0; mb.stacks[i].readers && step < meshes[i].step_count; step++)
             for_each_input(&mb, &meshes[i].steps[step], claim);
     }
-    for (uint32_t i = 0; i < count; i++)
+    double kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
         if (mb.stacks[i].readers && !predict_stack(&mb, &meshes[i], &mb.stacks[i]))
             return false;
+        kept += b->copies ? b->copies[i] * mb.stacks[i].size.corners : 0;
+    }
+    if (!builder_foresee_memory(b, kept * BYTES_PER_CORNER, "the scene's meshes"))
+        return false;
     for (uint32_t i = 0; i < count; i++) {
         if (mb.stacks[i].readers && !run_stack(&mb, &meshes[i], &mb.stacks[i]))
             return false;

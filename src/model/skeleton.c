@@ -1,6 +1,6 @@
 #include "model/skeleton.h"
 
-enum { INFLUENCES = 4, WORK_PER_DISTANCE = 50 };
+enum { INFLUENCES = 4, WORK_PER_DISTANCE = 250 };
 
 static bool joint_vector(builder *b, const model_joint *joint, joint_member member, dvec3 *vector)
 {
@@ -138,7 +138,7 @@ static void write_weights(const nearest_joints *nearest, double blend, uint16_t 
 
 bool skeleton_weigh(builder *b, const skeleton *s, const model_node *node, zone *z, scene_mesh *m)
 {
-    bone *bones = ZONE_NEW(b->z, bone, s->bones.count);
+    bone *bones = zone_alloc_raw(b->z, s->bones.count, sizeof *bones);
     size_t count = 0;
     double length = 0;
     for (const bone *each = s->bones.items; bones && each < s->bones.items + s->bones.count; each++) {
@@ -151,10 +151,9 @@ bool skeleton_weigh(builder *b, const skeleton *s, const model_node *node, zone 
     if (!bones || (node->args && node->args[NODE_BLEND].bound.source &&
                    !builder_value(b, &node_members[NODE_BLEND], &node->args[NODE_BLEND], &blend)))
         return false;
-    if ((double)count * m->point_count * WORK_PER_DISTANCE > (double)z->limits.work)
-        return zone_fail(b->z, KILN_OVER_LIMIT,
-                         "weighing %u vertices against %zu bones passes the \"work\" limit; name fewer in \"skin\"",
-                         m->point_count, count);
+    if (!builder_foresee(b, ((double)count * m->point_count + (double)s->bones.count) * WORK_PER_DISTANCE,
+                         "the distances from each vertex to each bone in \"skin\""))
+        return false;
     for (scene_primitive *p = m->primitives; p < m->primitives + m->primitive_count; p++) {
         p->influence_count = INFLUENCES;
         if (!(p->joints = zone_alloc(z, p->vertex_count, sizeof(uint16_t[INFLUENCES]))) ||

@@ -243,6 +243,7 @@ static const param_def hash_params[] = {
 
 static op_vec lower_hash(op_context *op)
 {
+    enum { ENTRIES_PER_STEP = 8, STEPS_PER_INSTRUCTION = 8 };
     ir_builder *ir = op->ir;
     ir_value cell[2], bits = ir_const_bits(ir, op_seed(op, HASH_SEED));
     int count[2];
@@ -252,7 +253,14 @@ static op_vec lower_hash(op_context *op)
         cell[axis] = ir_wrap_whole(ir, ir_floor(ir, ir_mul_k(ir, at, count[axis])), ir_const(ir, (float)count[axis]));
         bits = ir_hash_whole(ir, bits, cell[axis]);
     }
-    if (op_int(op, HASH_GENERATOR))
+    /* An xorshift table is filled entry by entry, as the recipe is compiled. */
+    if (op_int(op, HASH_GENERATOR) &&
+        (op->effort->steps += (uint64_t)count[0] * count[1] / ENTRIES_PER_STEP) / STEPS_PER_INSTRUCTION >
+            ir->zone->limits.instructions)
+        zone_fail(ir->zone, KILN_OVER_LIMIT,
+                  "the xorshift tables pass what is allowed by the \"instructions\" limit of %llu",
+                  (unsigned long long)ir->zone->limits.instructions);
+    if (op_int(op, HASH_GENERATOR) && !zone_failed(ir->zone))
         return xorshift_read(ir, (uint32_t)op_int(op, HASH_SEED) ^ hash_mix32(op->seed) /* keeps 0 */, cell, count);
     op_vec v;
     for (uint32_t i = 0; i < 4; i++)

@@ -2,6 +2,8 @@
 #include "base/text.h"
 #include "recipe/model_binder.h"
 
+enum { JOINTS_PER_STEP = 64 };
+
 const param_def joint_members[JOINT_MEMBER_COUNT] = {
     [JOINT_POSITION] = { "position", PARAM_VECTOR },
     [JOINT_TIP] = { "tip", PARAM_VECTOR },
@@ -90,23 +92,28 @@ bool bind_joints(model_binder *mb)
     return refuse_cycles(mb);
 }
 
-static void choose_descendants(const recipe_model *model, bool *chosen)
+static bool choose_descendants(model_binder *mb, bool *chosen)
 {
-    const model_joint *joints = model->joints.items;
-    for (uint32_t start = 0; start < model->joints.count; start++) {
+    const model_joint *joints = mb->model->joints.items;
+    bool *is_decided = ZONE_NEW(mb->z, bool, mb->model->joints.count);
+    for (uint32_t start = 0; is_decided && start < mb->model->joints.count; start++) {
         uint32_t top = start;
-        while (top != MODEL_NONE && !chosen[top])
+        while (top != MODEL_NONE && !chosen[top] && !is_decided[top])
             top = joints[top].parent;
-        for (uint32_t at = start; top != MODEL_NONE && at != top; at = joints[at].parent)
-            chosen[at] = true;
+        for (uint32_t at = start; at != top; at = joints[at].parent) {
+            chosen[at] = top != MODEL_NONE && chosen[top];
+            is_decided[at] = true;
+        }
     }
+    zone_free(mb->z, is_decided);
+    return is_decided != NULL;
 }
 
 /* `given` is a name, a list of names, or else stands for every joint. */
 static bool bind_skin(model_binder *mb, const doc *given, model_node *node)
 {
     const size_t count = mb->model->joints.count;
-    bool *chosen = ZONE_KEEP(mb->z, bool, count);
+    bool *chosen = binder_spend(mb->b, count / JOINTS_PER_STEP) ? ZONE_KEEP(mb->z, bool, count) : NULL;
     if (!(node->skin = chosen))
         return false;
     const bool is_all = !given || given->kind == DOC_BOOL, is_list = doc_is(given, DOC_ARRAY) && given->count;
@@ -118,9 +125,7 @@ static bool bind_skin(model_binder *mb, const doc *given, model_node *node)
             return false;
         chosen[joint] = true;
     }
-    if (!is_list)
-        choose_descendants(mb->model, chosen);
-    return true;
+    return is_list || choose_descendants(mb, chosen);
 }
 
 bool bind_node_rig(model_binder *mb, model_node *node)

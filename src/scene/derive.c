@@ -167,9 +167,24 @@ static bool start_frozen_mesh(kiln_scene *to, const scene_mesh *source, const ch
     return !zone_failed(z) && ARRAY_PUSH(z, &to->meshes, mesh) && place_last_mesh(to, name ? name : source->name);
 }
 
+bool scene_check_faces(zone *z, const kiln_scene *scene)
+{
+    double faces = 0;
+    for (size_t i = 0; i < scene->parts.count; i++) {
+        const scene_primitive *p = scene->parts.items[i].primitive;
+        faces += MAX(p->index_count / 3, p->vertex_count / 8);
+    }
+    return faces <= (double)scene->zone.limits.faces ||
+           zone_fail(z, KILN_OVER_LIMIT,
+                     "counted in each place, the scene's meshes have %.12g triangles, over the \"faces\" limit of %llu",
+                     faces, (unsigned long long)scene->zone.limits.faces);
+}
+
 bool scene_freeze(kiln_scene *to, const kiln_pose *pose)
 {
     const kiln_scene *from = pose->scene;
+    if (!scene_check_faces(&to->zone, from))
+        return false;
     for (size_t i = 0; i < from->parts.count; i++) {
         const scene_part *part = &from->parts.items[i];
         const bool new_node = i == 0 || part->node != part[-1].node;

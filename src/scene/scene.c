@@ -211,9 +211,32 @@ static void finish_clip(scene_clip *clip)
     }
 }
 
+/* Nodes multiply what meshes hold, so a small scene could take any time to pose. */
+static bool check_work(kiln_scene *scene)
+{
+    enum { WORK_PER_PART = 1000000, WORK_PER_VERTEX = 100 };
+    zone *z = &scene->zone;
+    double *costs = ZONE_NEW(z, double, scene->meshes.count), work = 0;
+    if (!costs)
+        return false;
+    for (size_t i = 0; i < scene->meshes.count; i++) {
+        const scene_mesh *m = &scene->meshes.items[i];
+        for (uint32_t p = 0; p < m->primitive_count; p++)
+            costs[i] += WORK_PER_PART + (1.0 + m->target_count) * m->primitives[p].vertex_count * WORK_PER_VERTEX;
+    }
+    for (size_t i = 0; i < scene->nodes.count; i++)
+        work += scene->nodes.items[i].mesh == SCENE_NONE ? 0 : costs[scene->nodes.items[i].mesh];
+    zone_free(z, costs);
+    return work <= (double)z->limits.work ||
+           zone_fail(z, KILN_OVER_LIMIT, "counted in each place, the scene's meshes pass the \"work\" limit of %.3g",
+                     (double)z->limits.work);
+}
+
 bool scene_finish(kiln_scene *scene)
 {
     zone *z = &scene->zone;
+    if (!check_work(scene))
+        return false;
     zone_free(z, scene->order);
     scene->order = ZONE_NEW(z, uint32_t, scene->nodes.count);
     scene->parts.count = 0;

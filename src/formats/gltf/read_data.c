@@ -33,6 +33,25 @@ static bool read_buffer(gltf_reader *r, const doc *json, bool first, bytes *buff
     return true;
 }
 
+/* Accessors may share their bytes or have none, so a small file can stand for any amount. */
+static bool check_decoded_size(gltf_reader *r)
+{
+    const doc *accessors = doc_get(&r->root, "accessors");
+    double size = 0;
+    DOC_FOR_EACH (json, accessors) {
+        const doc *count = doc_get(json, "count");
+        const char *type = doc_get_text(json, "type");
+        const int width = type && strncmp(type, "VEC", 3) == 0 ? CLAMP(type[3] - '0', 2, 4) : 1;
+        /* A count that is wrong in itself gets a better message when it is read. */
+        if (doc_is(count, DOC_NUMBER) && count->number > 0 && count->number / 3 <= (double)r->keep->limits.faces)
+            size += count->number * width * sizeof(float);
+    }
+    if (size > (double)r->keep->limits.memory)
+        gltf_report(r, KILN_OVER_LIMIT, accessors, "these need %.0f MB, over the \"memory\" limit of %.0f MB",
+                    size / (1 << 20), (double)r->keep->limits.memory / (1 << 20));
+    return gltf_ok(r);
+}
+
 bool gltf_read_buffers(gltf_reader *r)
 {
     const doc *buffers = doc_get(&r->root, "buffers");
@@ -40,7 +59,7 @@ bool gltf_read_buffers(gltf_reader *r)
     r->decoded = zone_alloc(&r->scratch, doc_count(doc_get(&r->root, "accessors")), sizeof *r->decoded);
     for (size_t i = 0; i < doc_count(buffers) && gltf_ok(r); i++)
         read_buffer(r, doc_at(buffers, i), i == 0, &r->buffers[i]);
-    return gltf_ok(r);
+    return gltf_ok(r) && check_decoded_size(r);
 }
 
 bool gltf_view(gltf_reader *r, const doc *reference, bytes *contents)

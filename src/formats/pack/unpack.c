@@ -17,6 +17,7 @@ typedef struct unpacking {
     file_set files;
     const char **names; /* of each resource's file; NULL for text */
     bytes *contents;
+    hash_index paths; /* of the resources that have a file */
 } unpacking;
 
 /* ---- Meshes ---- */
@@ -105,7 +106,8 @@ static bytes mesh_as_obj(zone *z, const mesh_file *file)
 static const char *new_name_of(const unpacking *u, const char *path, const char *directory, bool of_import)
 {
     const char *found = NULL;
-    for (size_t i = 0; i < u->recipe->resources.count; i++) {
+    for (hash_probe probe = { .hash = hash_text(path) }; hash_index_next(&u->paths, &probe);) {
+        const size_t i = probe.position;
         const resource_request *request = &u->recipe->resources.items[i].request;
         const bool same_folder = request->directory && directory ? same_text(request->directory, directory)
                                                                  : request->directory == directory;
@@ -198,7 +200,8 @@ bool unpack_to_files(zone *z, const kiln_recipe *recipe, const char *path)
     };
     bool done = u.names && u.contents;
     for (size_t i = 0; done && i < count; i++)
-        done = name_file(&u, i);
+        done = name_file(&u, i) &&
+               (!u.names[i] || hash_index_add(&work, &u.paths, hash_text(recipe->resources.items[i].request.path), i));
     for (size_t i = 0; done && i < count; i++)
         done = encode_file(&u, i);
     bytes text;

@@ -255,12 +255,19 @@ static bool sort_out_faces(cutter *c, int operand)
 
 static bool cut(cutter *c)
 {
+    enum { WORK_PER_PAIR = 5000 };
     job *j = c->job;
     for (size_t i = 0; i < j->nudged.count; i++)
         c->windings[i] = UNKNOWN_WINDING;
-    for (tree_pairs p = tree_pairs_start(&j->bodies[0].tree, &j->bodies[1].tree); tree_pairs_next(&p);)
+    uint64_t pairs_left = j->z->limits.work / WORK_PER_PAIR;
+    for (tree_pairs p = tree_pairs_start(&j->bodies[0].tree, &j->bodies[1].tree); tree_pairs_next(&p);) {
+        if (pairs_left-- == 0)
+            return zone_fail(j->z, KILN_OVER_LIMIT,
+                             "so many faces lie close that this boolean passes the \"work\" limit of %.3g",
+                             (double)j->z->limits.work);
         if (!cross_faces(c, p.items))
             return false;
+    }
     if (c->crossings.count)
         qsort(c->crossings.items, c->crossings.count, sizeof(crossing), compare_crossings);
     return ARRAY_RESERVE(j->z, &j->kept, j->bodies[0].faces.count + j->bodies[1].faces.count) && sort_out_faces(c, 0) &&
