@@ -12,6 +12,8 @@ export { kilnCommand, root };
 
 const PATIENCE_MS = 120_000; // for a loaded machine with sanitizers; nothing should depend on it
 
+const PLAIN_COMPOSITING = '--disable-gpu-compositing'; // drawing the page through software OpenGL costs far more
+
 const servers = new Set();
 process.on('exit', () => servers.forEach((server) => server.kill('SIGKILL')));
 
@@ -60,7 +62,7 @@ let browser;
 
 /** Tabs of one profile share their storage. Close the browser with `after(closeBrowser)`. */
 export async function newProfile({ webgl = true, ...options } = {}) {
-    const profile = await (await (browser ??= launchChromium())).newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    const profile = await (await (browser ??= launchChromium(PLAIN_COMPOSITING))).newContext({ viewport: { width: 1440, height: 900 }, ...options });
     profile.setDefaultTimeout(PATIENCE_MS);
     if (!webgl) await profile.addInitScript(refuseWebGl);
     return profile;

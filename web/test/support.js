@@ -47,11 +47,11 @@ function isProgram(path) {
 }
 
 /** The one that $CHROMIUM names, or the first on the PATH. */
-export async function launchChromium() {
+export async function launchChromium(...flags) {
     const { chromium } = await import('../../tests/node/node_modules/playwright-core/index.mjs');
     const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium')).find(isProgram);
     return chromium.launch({
         executablePath: process.env.CHROMIUM ?? onPath,
-        args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-quic'],
+        args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-quic', ...flags],
     });
 }

@@ -1,6 +1,7 @@
 // Works the editor's page as a person does, with the mouse and the keys.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { openEditor } from '../harness.js';
 
 const literally = (text) => new RegExp(`^${text.replace(/[^\w\s]/g, '\\$&')}$`);
 
@@ -121,4 +122,9 @@ export class User {
         await this.page.locator('.save-state', { hasText: /^Saved$/ }).waitFor();
         return this.read(name);
     }
+}
+
+/** Opens the editor on the first of `files`, or else on its start page. */
+export async function begin(test, files = {}) {
+    return new User(await openEditor(test, { files, args: Object.keys(files).slice(0, 1), webgl: false }));
 }
