@@ -21,6 +21,8 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
+/* Gives a hot loop the registers to itself. */
+#define NEVER_INLINE static __attribute__((noinline))
 
 static inline int round_up(int value, int multiple)
 {

@@ -1,6 +1,6 @@
 #include "cpu/blur.h"
 
-/* Rows that go down together, a span at a time, so that the taps they share stay in the nearest cache. */
+/* Rows that go down together, and share their taps. */
 enum { ROWS_AT_ONCE = 8 };
 
 /* Each call's view of the columns: those it must give, and the wider run it reads to do so. */
@@ -47,11 +47,8 @@ static void weigh_down(const blur_call *call, float *out, size_t out_stride, int
     const float *row = kept_row(rows, middle - radius);
     for (int k = 0; k < 2 * radius + count; k++, row = row == last ? rows->origin : row + rows->stride)
         taps[k] = row + call->source.from;
-    for (int x = 0; x < call->source.count; x += SPAN) {
-        for (int y = 0; y < count; y++)
-            call->kernels->weigh_symmetric(out + (size_t)y * out_stride + call->source.from, taps + radius + y, weights,
-                                           radius, x, MIN(x + SPAN, call->source.count));
-    }
+    call->kernels->weigh_down(out + call->source.from, out_stride, count, taps + radius, weights, radius,
+                              call->source.count);
 }
 
 /* `row` is used up. */

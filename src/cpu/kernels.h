@@ -91,8 +91,9 @@ typedef struct cpu_kernels {
     void (*run)(const span_run *run);
     void (*noise_block)(const lattice_block *block);
     void (*voronoi_block)(const lattice_block *block);
-    /* A weighted sum of taps[-radius..radius]; a tap's weight depends on its distance from the middle. */
-    void (*weigh_symmetric)(float *out, const float *const *taps, const float *weights, int radius, int from, int to);
+    /* Row y becomes a sum of taps[y - radius..y + radius]; a tap's weight depends on its distance from the middle. */
+    void (*weigh_down)(float *out, size_t stride, int rows, const float *const *taps, const float *weights, int radius,
+                       int count);
     /* The same for taps that lie `spacing` apart along one row, which has a vector to spare at both ends. */
     void (*weigh_across)(float *out, const float *row, const float *weights, int radius, int spacing, int count);
     void (*weigh)(float *out, const float *const *taps, const float *weights, int tap_count, int count);

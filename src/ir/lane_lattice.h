@@ -38,23 +38,27 @@ typedef struct noise_axis {
     vf value[2], slope[2];
 } noise_axis;
 
-/* `periodic` and `valued` repeat what the octave says, for a caller that knows them when it is compiled. */
-ALWAYS_INLINE noise_axis noise_axis_of_kind(vf position, const ir_octave *octave, int axis, bool periodic, bool valued)
+/* In cells. */
+ALWAYS_INLINE vf noise_place(vf position, const ir_octave *octave, int axis)
 {
-    const vf p = v_clamp(position * octave->frequency[axis] + octave->offset[axis], -LATTICE_REACH, LATTICE_REACH);
-    const vf cell = v_floor(p), f = p - cell;
-    const vf fade = (f * f) * ((f * 6 - 15) * (f * f) + f * 10);
+    return position * octave->frequency[axis] + octave->offset[axis];
+}
+
+ALWAYS_INLINE vf noise_wrap(vf cell, float period)
+{
+    return cell - v_floor((cell + 0.5f) * (1 / period)) * period;
+}
+
+/* `f` is the fraction of its cell that lies before the point. */
+ALWAYS_INLINE vf noise_fade(vf f)
+{
+    return (f * f) * ((f * 6 - 15) * (f * f) + f * 10);
+}
+
+/* All of a noise_axis but the hashes. */
+ALWAYS_INLINE noise_axis noise_weights(vf f, vf fade, const ir_octave *octave, int axis, bool valued)
+{
     noise_axis a = { .value = { 1 - fade, fade }, .slope = { (1 - fade) * f, fade * (f - 1) } };
-    const float period = octave->period[axis];
-    if (periodic) {
-        const vf wrapped = cell - v_floor((cell + 0.5f) * (1 / period)) * period;
-        const vf next = v_select(v_equal(wrapped + 1, v_splat(period)), v_splat(0), wrapped + 1);
-        a.hash[0] = lattice_axis_hash(v_to_int(wrapped), axis, octave->seed);
-        a.hash[1] = lattice_axis_hash(v_to_int(next), axis, octave->seed);
-    } else {
-        a.hash[0] = lattice_axis_hash(v_to_int(cell), axis, octave->seed);
-        a.hash[1] = lattice_axis_hash(v_to_int(cell) + 1, axis, octave->seed);
-    }
     if (valued) {
         /* The x draw then stands for the value, and the other two get no weight. */
         a.slope[0] = axis == 0 ? a.value[0] : v_splat(0);
@@ -66,6 +70,24 @@ ALWAYS_INLINE noise_axis noise_axis_of_kind(vf position, const ir_octave *octave
         a.value[1] *= scale;
         a.slope[0] *= scale;
         a.slope[1] *= scale;
+    }
+    return a;
+}
+
+/* `periodic` and `valued` repeat what the octave says, for a caller that knows them when it is compiled. */
+ALWAYS_INLINE noise_axis noise_axis_of_kind(vf position, const ir_octave *octave, int axis, bool periodic, bool valued)
+{
+    const vf p = v_clamp(noise_place(position, octave, axis), -LATTICE_REACH, LATTICE_REACH), cell = v_floor(p);
+    noise_axis a = noise_weights(p - cell, noise_fade(p - cell), octave, axis, valued);
+    const float period = octave->period[axis];
+    if (periodic) {
+        const vf wrapped = noise_wrap(cell, period);
+        const vf next = v_select(v_equal(wrapped + 1, v_splat(period)), v_splat(0), wrapped + 1);
+        a.hash[0] = lattice_axis_hash(v_to_int(wrapped), axis, octave->seed);
+        a.hash[1] = lattice_axis_hash(v_to_int(next), axis, octave->seed);
+    } else {
+        a.hash[0] = lattice_axis_hash(v_to_int(cell), axis, octave->seed);
+        a.hash[1] = lattice_axis_hash(v_to_int(cell) + 1, axis, octave->seed);
     }
     return a;
 }

@@ -77,6 +77,9 @@ typedef __mmask16 vmask;
 #define v_select(mask, if_set, otherwise) ((vf)_mm512_mask_blend_ps(mask, otherwise, if_set))
 #define v_any(mask) ((mask) != 0)
 #define v_same_bits(a, b) (_mm512_cmpneq_epi32_mask((__m512i)(a), (__m512i)(b)) == 0)
+#define LANE_NUMBERS ((vi){ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 })
+/* Lanes of a and then b, by the low five bits of each index. */
+#define v_pick(a, b, index) ((vf)_mm512_permutex2var_ps(a, (__m512i)(index), b))
 
 #else
 

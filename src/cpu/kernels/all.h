@@ -8,6 +8,6 @@
 
 #define KERNEL_TABLE(name)                                                                                             \
     {                                                                                                                  \
-        name, run_spans, noise_block, voronoi_block, weigh_symmetric, weigh_across, weigh, accumulate, pack_pixels,    \
+        name, run_spans, noise_block, voronoi_block, weigh_down, weigh_across, weigh, accumulate, pack_pixels,         \
             encode_texels, decode_texels                                                                               \
     }

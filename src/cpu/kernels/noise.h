@@ -1,6 +1,7 @@
 /* Noise at any positions, and the much faster noise along the image axes. */
 #pragma once
 
+#include "cpu/kernels/noise_patch.h"
 #include "cpu/kernels/row_moves.h"
 #include "ir/lane_lattice.h"
 
@@ -46,7 +47,8 @@ ALWAYS_INLINE void add_plain_octave(float *sums, const float *const *position, c
     }
 }
 
-static void noise_span(float *const *results, const float *const *position, const ir_instr *instr, bool flat, int count)
+NEVER_INLINE void noise_span(float *const *results, const float *const *position, const ir_instr *instr, bool flat,
+                             int count)
 {
     unsigned fields = 0;
     for (int field = 0; field < 3; field++)
@@ -55,7 +57,18 @@ static void noise_span(float *const *results, const float *const *position, cons
             fields |= 1u << field;
         }
     const ir_octave *octaves = instr->data;
-    for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++) {
+    const size_t octave_count = instr->data_size / sizeof *octaves;
+#if defined(NOISE_PATCHES)
+    lattice_patch patches[IR_MAX_OCTAVES];
+    const uint32_t patched = flat ? place_patches(patches, position, octaves, octave_count, count) : 0;
+#endif
+    for (size_t i = 0; i < octave_count; i++) {
+#if defined(NOISE_PATCHES)
+        if (patched >> i & 1) {
+            add_patch_octave(results, position, &patches[i], &octaves[i], count);
+            continue;
+        }
+#endif
         const ir_octave octave = octaves[i]; /* a copy, which no store can alias */
         const bool plain = LANES > 4 && flat && fields == 1 && !(octave.flags & IR_OCTAVE_VALUE);
         if (plain && octave.period[0] > 0 && octave.period[1] > 0)
@@ -99,28 +112,41 @@ ALWAYS_INLINE noise_axis noise_row_weights(const noise_rows *rows, int y)
                          .slope = { v_splat(rows->slope[0][y]), v_splat(rows->slope[1][y]) } };
 }
 
+/* Vectors that go down a band side by side, and share each row's weights. They all keep two rails in registers. */
+enum { STRIP = LANES == 16 ? 4 : 2 };
+
 /* Between two lattice rows a pixel costs four multiplications and four additions. */
-ALWAYS_INLINE void add_column(vf *sums, const noise_axis *x, const noise_rows *rows, int height, int field, bool flat,
-                              bool folded)
+ALWAYS_INLINE void add_strip(vf (*sums)[STRIP], const noise_axis *x, const noise_rows *rows, int height, int field,
+                             bool flat, bool folded)
 {
-    noise_rail top = { 0 }, bottom = { 0 };
+    noise_rail top[STRIP] = { 0 }, bottom[STRIP] = { 0 };
     for (int y = 0; y < height; y++) {
         const row_move move = rows->moves[y];
-        if (move != ROW_STAYS) {
-            const noise_rail old_top = top;
-            top =
-                move == ROW_ADVANCES ? bottom : noise_rail_at(x, v_splat_bits(rows->hash[0][y]), &rows->z, field, flat);
-            bottom = move == ROW_RETREATS ? old_top
-                                          : noise_rail_at(x, v_splat_bits(rows->hash[1][y]), &rows->z, field, flat);
+        if (move == ROW_RETREATS)
+            EACH_VECTOR (i, STRIP)
+                bottom[i] = top[i];
+        if (move == ROW_ADVANCES)
+            EACH_VECTOR (i, STRIP)
+                top[i] = bottom[i];
+        if (move == ROW_RETREATS || move == ROW_JUMPS)
+            EACH_VECTOR (i, STRIP)
+                top[i] = noise_rail_at(&x[i], v_splat_bits(rows->hash[0][y]), &rows->z, field, flat);
+        if (move == ROW_ADVANCES || move == ROW_JUMPS)
+            EACH_VECTOR (i, STRIP)
+                bottom[i] = noise_rail_at(&x[i], v_splat_bits(rows->hash[1][y]), &rows->z, field, flat);
+        for (;; y++) {
+            const noise_axis weights = noise_row_weights(rows, y);
+            EACH_VECTOR (i, STRIP)
+                sums[y][i] += noise_between(top[i], bottom[i], &weights, folded);
+            if (y + 1 == height || rows->moves[y + 1] != ROW_STAYS)
+                break;
         }
-        const noise_axis weights = noise_row_weights(rows, y);
-        sums[y] += noise_between(top, bottom, &weights, folded);
     }
 }
 
 /* After a quarter turn x changes from row to row, so the four posts are all that can be kept. */
-static void add_turned_column(vf *sums, const noise_axis *y_axis, const noise_rows *rows, const lattice_block *block,
-                              int field, bool folded)
+static void add_turned_column(vf (*sums)[STRIP], int column, const noise_axis *y_axis, const noise_rows *rows,
+                              const lattice_block *block, int field, bool folded)
 {
     noise_post posts[4] = { 0 };
     for (int y = 0; y < block->height; y++) {
@@ -128,42 +154,48 @@ static void add_turned_column(vf *sums, const noise_axis *y_axis, const noise_ro
             EACH_VECTOR (i, 4)
                 posts[i] = noise_post_at(y_axis->hash[i / 2] + rows->hash[i % 2][y], &rows->z, field, block->flat);
         const noise_axis x = noise_row_weights(rows, y);
-        sums[y] += noise_between(noise_rail_between(posts[0], posts[1], &x, false),
-                                 noise_rail_between(posts[2], posts[3], &x, false), y_axis, folded);
+        sums[y][column] += noise_between(noise_rail_between(posts[0], posts[1], &x, false),
+                                         noise_rail_between(posts[2], posts[3], &x, false), y_axis, folded);
     }
 }
 
-static void noise_column(vf *sums, const lattice_block *block, const noise_rows *rows, int x, int field)
+NEVER_INLINE void add_strip_octave(vf (*restrict sums)[STRIP], const lattice_block *block, const noise_rows *rows,
+                                   const ir_octave *octave, int x, int field)
 {
-    const ir_octave *octaves = block->instr->data;
-    for (size_t i = 0; i < block->instr->data_size / sizeof *octaves; i++) {
-        const bool folded = octaves[i].flags & IR_OCTAVE_FOLDED;
-        if (block->turned) {
-            const noise_axis column = noise_axis_at(v_load(block->columns + x), &octaves[i], 1);
-            add_turned_column(sums, &column, &rows[i], block, field, folded);
-            continue;
-        }
-        const noise_axis column = noise_axis_at(v_load(block->columns + x), &octaves[i], 0);
-        if (block->flat && !folded)
-            add_column(sums, &column, &rows[i], block->height, field, true, false);
-        else
-            add_column(sums, &column, &rows[i], block->height, field, block->flat, folded);
+    const bool folded = octave->flags & IR_OCTAVE_FOLDED;
+    noise_axis columns[STRIP];
+    for (int i = 0; block->turned && i < STRIP; i++) {
+        columns[i] = noise_axis_at(v_load(block->columns + x + i * LANES), octave, 1);
+        add_turned_column(sums, i, &columns[i], rows, block, field, folded);
     }
+    if (block->turned)
+        return;
+    EACH_VECTOR (i, STRIP)
+        columns[i] = noise_axis_at(v_load(block->columns + x + i * LANES), octave, 0);
+    if (block->flat && !folded)
+        add_strip(sums, columns, rows, block->height, field, true, false);
+    else
+        add_strip(sums, columns, rows, block->height, field, block->flat, folded);
 }
 
 static void noise_block(const lattice_block *block)
 {
     const ir_octave *octaves = block->instr->data;
+    const size_t octave_count = block->instr->data_size / sizeof *octaves;
     noise_rows rows[IR_MAX_OCTAVES];
-    for (size_t i = 0; i < block->instr->data_size / sizeof *octaves; i++)
+    for (size_t i = 0; i < octave_count; i++)
         prepare_noise_rows(&rows[i], block, &octaves[i]);
-    vf sums[BAND] = { 0 };
+    vf sums[BAND][STRIP] = { 0 };
     for (int field = 0; field < 3; field++) {
-        for (int x = 0; block->results[field][0] && x < block->width; x += LANES) {
-            noise_column(sums, block, rows, x, field);
+        for (int x = 0; block->results[field][0] && x < block->width; x += STRIP * LANES) {
+            for (size_t i = 0; i < octave_count; i++)
+                add_strip_octave(sums, block, &rows[i], &octaves[i], x, field);
             for (int y = 0; y < block->height; y++) {
-                v_store(block->results[field][y] + x, sums[y]);
-                sums[y] = v_splat(0);
+                float *const row = block->results[field][y] + x;
+                EACH_VECTOR (i, STRIP) {
+                    v_store(row + i * LANES, sums[y][i]);
+                    sums[y][i] = v_splat(0);
+                }
             }
         }
     }

@@ -14,6 +14,23 @@ ALWAYS_INLINE vf canonical(vf v)
     return v_select(v_equal(v, v), v + 0.0f, (vf)v_splat_bits(0x7fc00000));
 }
 
+/* Keeps the first byte of every four. GCC does that a lane at a time unless it is told how. */
+ALWAYS_INLINE void store_grey(uint8_t *to, vu pixels)
+{
+#if defined(LANES_X86) && LANES == 16
+    const __m128i bytes = _mm512_cvtepi32_epi8((__m512i)pixels);
+#elif defined(LANES_X86) && LANES == 8
+    const __m128i words =
+        _mm_packs_epi32(_mm256_castsi256_si128((__m256i)pixels), _mm256_extracti128_si256((__m256i)pixels, 1));
+    const __m128i bytes = _mm_packus_epi16(words, words);
+#elif defined(LANES_X86)
+    const __m128i words = _mm_packs_epi32((__m128i)pixels, (__m128i)pixels), bytes = _mm_packus_epi16(words, words);
+#else
+    const v8 bytes = __builtin_convertvector(pixels, v8);
+#endif
+    memcpy(to, &bytes, LANES);
+}
+
 /* Drops every fourth byte. */
 ALWAYS_INLINE void store_rgb(uint8_t *to, vu pixels)
 {
@@ -40,14 +57,16 @@ ALWAYS_INLINE void store_rgb(uint8_t *to, vu pixels)
 /* The common layouts, a whole vector at a time. Gives the count it has done. */
 ALWAYS_INLINE int pack_bytes(uint8_t *to, const float *const *channels, int channel_count, int count)
 {
+    const float *rows[4]; /* a copy, which no store can alias */
+    EACH_VECTOR (c, channel_count)
+        rows[c] = channels[c];
     int x = 0;
     for (; x + LANES <= count; x += LANES, to += channel_count * LANES) {
         vu pixels = { 0 };
         EACH_VECTOR (c, channel_count)
-            pixels |= lane_quantize(v_load(channels[c] + x), 255) << 8 * c;
-        const v8 grey = __builtin_convertvector(pixels, v8);
+            pixels |= lane_quantize(v_load(rows[c] + x), 255) << 8 * c;
         if (channel_count == 1)
-            memcpy(to, &grey, sizeof grey);
+            store_grey(to, pixels);
         else if (channel_count == 3)
             store_rgb(to, pixels);
         else
