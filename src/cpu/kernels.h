@@ -62,8 +62,23 @@ typedef struct span_op {
 typedef struct span_call {
     const ir_instr *instr;
     uint32_t args[IR_MAX_ARGS], results[IR_MAX_PARTS];
-    bool flat; /* noise with z on a lattice plane */
+    bool flat;      /* noise with z on a lattice plane */
+    bool layered;   /* noise that has a kept_noise for each span */
+    size_t kept_at; /* where that lies in the span's kept memory */
 } span_call;
+
+/* One octave of one field, on the lattice rows above and below a span. */
+typedef struct kept_rails {
+    _Alignas(64) float value[2][SPAN], slope_y[2][SPAN];
+    uint32_t rows[2]; /* their hashes */
+} kept_rails;
+
+/* What layered noise leaves for the span below. It starts as zeros, and holds for any row with these columns. */
+typedef struct kept_noise {
+    float z[SPAN];
+    int x, count;
+    kept_rails octaves[];
+} kept_noise;
 
 typedef struct span_run {
     const span_op *ops;
@@ -72,6 +87,8 @@ typedef struct span_run {
     const uint32_t *moving; /* slots that point into rows, and so advance from span to span */
     size_t moving_count;
     const raster *rasters;
+    char *kept; /* memory that lasts from row to row: kept_size bytes for each span */
+    size_t kept_size;
     int x, y, count;
 } span_run;
 

@@ -67,6 +67,7 @@ typedef struct cpu_program {
     ir_margin widest;
     int band; /* rows */
     size_t most_slots, most_temporaries;
+    size_t kept_size; /* bytes that calls keep for each span of a row */
 } cpu_program;
 
 bool cpu_compile(zone *z, const ir_plan *plan, const ir_pass *pass, cpu_program *program);

@@ -165,6 +165,25 @@ static bool assign_planes(zone *z, cpu_program *p, const ranked_value *ranked, c
     return true;
 }
 
+/* Noise that is aligned but for its z gets memory for its rails, for as long as that stays in the cache. */
+static void find_layered_noise(cpu_program *p, span_program *spans)
+{
+    enum { MOST_KEPT = 256 << 10 };
+    for (size_t i = 0; p->pass->optimise && i < spans->calls.count; i++) {
+        span_call *call = &spans->calls.items[i];
+        const ir_instr *code = p->pass->code, *noise = call->instr;
+        if (noise->op != IR_NOISE || code[noise->args[0]].variance != IR_PER_COLUMN ||
+            code[noise->args[1]].variance != IR_PER_ROW)
+            continue;
+        size_t size = sizeof(kept_noise);
+        for (int field = 0; field < 3; field++)
+            size += call->results[field] == NO_SLOT ? 0 : noise->data_size / sizeof(ir_octave) * sizeof(kept_rails);
+        call->layered = p->kept_size + size <= MOST_KEPT;
+        call->kept_at = p->kept_size;
+        p->kept_size += call->layered ? size : 0;
+    }
+}
+
 static bool compile_spans(zone *z, cpu_program *p, const ranked_value *ranked)
 {
     const ir_pass *pass = p->pass;
@@ -188,6 +207,7 @@ static bool compile_spans(zone *z, cpu_program *p, const ranked_value *ranked)
                                                         : &p->stages.items[id].spans;
         if (!span_compile(z, p, notes, id, members, count, spans))
             return false;
+        find_layered_noise(p, spans);
         p->most_slots = MAX(p->most_slots, spans->slots.count);
         p->most_temporaries = MAX(p->most_temporaries, spans->temporary_count);
     }

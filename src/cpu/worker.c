@@ -35,6 +35,7 @@ worker worker_carve(carver *c, const pass_job *job)
     w.slots = carve(c, p->most_slots, sizeof *w.slots);
     w.sums = carve(c, p->pass->targets.count, sizeof *w.sums);
     w.temporaries = carve(c, p->most_temporaries * SPAN, sizeof(float));
+    w.kept = carve(c, (uint64_t)round_up(extent_of(job->tile_width, p->widest.x).count, SPAN) / SPAN, p->kept_size);
     carve_planes(c, job, w.planes);
     const plane_view work = blur_carve_work(c, job->tile_width, p->widest.x);
     for (const cpu_stage *stage = p->stages.items; stage < p->stages.items + p->stages.count; stage++) {
@@ -74,8 +75,8 @@ static void run_row(worker *w, const span_program *spans, extent columns, int y)
         w->slots[slot] = w->planes[spans->slots.items[slot].index].origin + y;
     }
     w->job->kernels->run(&(span_run){ spans->ops.items, spans->calls.items, w->slots, spans->moving.items,
-                                      spans->moving.count, w->job->rasters, w->tile.x + columns.from, w->tile.y + y,
-                                      columns.count });
+                                      spans->moving.count, w->job->rasters, w->kept, w->job->program->kept_size,
+                                      w->tile.x + columns.from, w->tile.y + y, columns.count });
 }
 
 /* Computes the values that follow one axis, from the pixel centres along it. */

@@ -20,6 +20,7 @@ typedef struct worker {
     blur_state *blurs; /* in the order they run */
     float **slots;
     float *temporaries;
+    char *kept;
     plane_view *sums; /* for supersampling: a row for each channel of each target */
     tile tile;
 } worker;

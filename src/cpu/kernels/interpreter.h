@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cpu/kernels/noise.h"
+#include "cpu/kernels/noise_layers.h"
 #include "cpu/kernels/sampling.h"
 #include "cpu/kernels/voronoi.h"
 #include "ir/lane_maths.h"
@@ -101,8 +102,9 @@ ALWAYS_INLINE void table_span(ir_op op, float *out, const float *in, const ir_in
     }
 }
 
-static void run_call(const span_run *run, const span_call *call, int x, int count)
+static void run_call(const span_run *run, const span_call *call, int done, int count)
 {
+    const int x = run->x + done;
     const ir_instr *instr = call->instr;
     const float *args[IR_MAX_ARGS];
     float *results[IR_MAX_PARTS], *out = run->slots[call->results[0] == NO_SLOT ? 0 : call->results[0]];
@@ -128,7 +130,11 @@ static void run_call(const span_run *run, const span_call *call, int x, int coun
         table_span(IR_CURVE, out, args[0], instr, count);
         break;
     case IR_NOISE:
-        noise_span(results, args, instr, call->flat, count);
+        if (call->layered)
+            layered_noise_span(results, args, instr,
+                               (void *)(run->kept + (size_t)(done / SPAN) * run->kept_size + call->kept_at), x, count);
+        else
+            noise_span(results, args, instr, call->flat, count);
         break;
     case IR_VORONOI:
         voronoi_span(results, args, instr->bits, count);
@@ -152,6 +158,6 @@ static void run_spans(const span_run *run)
         for (size_t i = 0; done && i < run->moving_count; i++)
             run->slots[run->moving[i]] += SPAN;
         for (const span_op *op = run->ops; (op = run_chains(op, run->slots, count))->code == SPAN_CALL; op++)
-            run_call(run, &run->calls[op->other], run->x + done, count);
+            run_call(run, &run->calls[op->other], done, count);
     }
 }
