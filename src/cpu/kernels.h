@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "cpu/fusions.h"
 #include "ir/ir.h"
 
 enum {
@@ -45,15 +46,14 @@ typedef enum span_form {
 
 enum {
     SPAN_LOAD = SPAN_CODE(IR_SPREAD, SPAN_OPERAND_FIRST),
-    SPAN_SELECT = SPAN_CODE(IR_SELECT, 0), /* the accumulator chooses between `slot` and `other` */
-    SPAN_ADD_SCALED,                       /* adds `slot` times the number `other`, rounding after each step */
-    SPAN_STORE,
-    SPAN_CALL, /* of call number `other`; loses the accumulator */
+    SPAN_FUSED = SPAN_CODE(IR_SELECT, 0), /* plus the number of the fusion */
+    SPAN_STORE = SPAN_FUSED + FUSION_COUNT,
+    SPAN_CALL, /* its operand is the number of the call; loses the accumulator */
     SPAN_END,
 };
 
 typedef struct span_op {
-    uint32_t code, slot, other;
+    uint32_t code, operands[MOST_OPERANDS];
 } span_op;
 
 #define NO_SLOT UINT32_MAX

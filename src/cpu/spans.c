@@ -1,14 +1,12 @@
 /* Writes span programs. Values go depth first, the deeper operand before the shallower, which makes long chains
  * through the accumulator and keeps few temporaries alive. */
+#include "cpu/matching.h"
 #include "cpu/program.h"
-
-#define NO_VALUE UINT32_MAX
 
 struct span_note {
     int slot_program; /* the program that `slot` belongs to */
     uint32_t slot;
     uint32_t height, uses; /* within the value's own program */
-    bool absorbed;         /* a product that the one addition that reads it computes */
     bool pending;          /* a member that has not been written yet */
 };
 
@@ -17,6 +15,7 @@ typedef struct writer {
     const cpu_program *program;
     const ir_instr *code;
     span_note *notes;
+    uint8_t *kinds; /* an operand_kind for each value */
     span_program *spans;
     int id;
     ir_value accumulator;
@@ -25,16 +24,16 @@ typedef struct writer {
 
 span_note *span_notes_new(zone *z, const ir_pass *pass)
 {
-    span_note *notes = ZONE_NEW(z, span_note, pass->count);
+    span_note *notes = zone_alloc(z, pass->count, sizeof *notes + 1); /* the kinds follow */
     for (size_t i = 0; notes && i < pass->count; i++)
         notes[i].slot_program = IN_NO_PROGRAM;
     return notes;
 }
 
 /* After a failure these go on with slot 0; span_compile looks at the zone in the end. */
-static void write_op(writer *w, uint32_t code, uint32_t slot, uint32_t other)
+static void write_op(writer *w, uint32_t code, uint32_t operand)
 {
-    (void)ARRAY_PUSH(w->zone, &w->spans->ops, (span_op){ code, slot, other });
+    (void)ARRAY_PUSH(w->zone, &w->spans->ops, (span_op){ code, { operand } });
 }
 
 static uint32_t add_slot(writer *w, span_slot slot)
@@ -94,19 +93,19 @@ static uint32_t slot_of(writer *w, ir_value value)
     return note->slot;
 }
 
-/* Stores the accumulator, unless it is stored already or the next op is its only reader. */
-static void save_accumulator(writer *w, bool about_to_be_read)
+/* Stores the accumulator, unless it is stored already or the next op has all the reads that are left. */
+static void save_accumulator(writer *w, int next_reads)
 {
     const ir_value held = w->accumulator;
-    if (held != NO_VALUE && !has_slot(w, held) && w->notes[held].uses > about_to_be_read)
-        write_op(w, SPAN_STORE, slot_of(w, held), 0);
+    if (held != NO_VALUE && !has_slot(w, held) && w->notes[held].uses > (uint32_t)next_reads)
+        write_op(w, SPAN_STORE, slot_of(w, held));
 }
 
-static void load(writer *w, ir_value value)
+static void load(writer *w, ir_value value, int reads)
 {
-    save_accumulator(w, w->accumulator == value);
+    save_accumulator(w, w->accumulator == value ? reads : 0);
     if (w->accumulator != value)
-        write_op(w, SPAN_LOAD | (is_number(w, value) ? SPAN_WITH_NUMBER : 0), slot_of(w, value), 0);
+        write_op(w, SPAN_LOAD | (is_number(w, value) ? SPAN_WITH_NUMBER : 0), slot_of(w, value));
     w->accumulator = value;
 }
 
@@ -114,31 +113,22 @@ static void release_args(writer *w, const ir_instr *instr)
 {
     for (int a = 0; a < instr->arg_count; a++) {
         const ir_value arg = instr->args[a];
-        if (is_temporary(w, arg) && --w->notes[arg].uses == 0 && has_slot(w, arg))
+        if (w->kinds[arg] == OPERAND_FUSED)
+            release_args(w, &w->code[arg]);
+        else if (is_temporary(w, arg) && --w->notes[arg].uses == 0 && has_slot(w, arg))
             return_temporary(w, w->notes[arg].slot);
     }
 }
 
-/* Gives arguments `first` onward a whole span each, which for a number is a temporary that drop_spans returns. */
-static void make_spans(writer *w, const ir_instr *instr, int first, uint32_t *slots)
+/* A call takes a whole span for each argument, so a number is spread over a temporary. */
+static uint32_t span_of(writer *w, ir_value value)
 {
-    for (int a = first; a < instr->arg_count; a++) {
-        if (is_number(w, instr->args[a])) {
-            load(w, instr->args[a]);
-            write_op(w, SPAN_STORE, slots[a] = take_temporary(w), 0);
-            continue;
-        }
-        if (w->accumulator == instr->args[a])
-            save_accumulator(w, false);
-        slots[a] = slot_of(w, instr->args[a]);
-    }
-}
-
-static void drop_spans(writer *w, const ir_instr *instr, int first, const uint32_t *slots)
-{
-    for (int a = first; a < instr->arg_count; a++)
-        if (is_number(w, instr->args[a]))
-            return_temporary(w, slots[a]);
+    if (!is_number(w, value))
+        return slot_of(w, value);
+    load(w, value, 0);
+    const uint32_t slot = take_temporary(w);
+    write_op(w, SPAN_STORE, slot);
+    return slot;
 }
 
 static void write_call(writer *w, ir_value value)
@@ -146,84 +136,57 @@ static void write_call(writer *w, ir_value value)
     const ir_instr *instr = &w->code[value];
     const bool has_parts = instr->op == IR_NOISE || instr->op == IR_VORONOI;
     span_call call = { .instr = instr, .flat = cpu_noise_is_flat(w->program->pass, value) };
-    make_spans(w, instr, 0, call.args);
-    save_accumulator(w, false);
+    save_accumulator(w, 0);
+    for (int a = 0; a < instr->arg_count; a++)
+        call.args[a] = span_of(w, instr->args[a]);
     for (int part = 0; part < IR_MAX_PARTS; part++) {
         const ir_value result = w->program->values[value].parts[part];
         call.results[part] = result ? slot_of(w, result) : part == 0 && !has_parts ? slot_of(w, value) : NO_SLOT;
     }
-    write_op(w, SPAN_CALL, 0, (uint32_t)w->spans->calls.count);
+    write_op(w, SPAN_CALL, (uint32_t)w->spans->calls.count);
     (void)ARRAY_PUSH(w->zone, &w->spans->calls, call);
-    drop_spans(w, instr, 0, call.args);
+    for (int a = 0; a < instr->arg_count; a++)
+        if (is_number(w, instr->args[a]))
+            return_temporary(w, call.args[a]);
     w->accumulator = NO_VALUE;
 }
 
-static bool is_scaling(const writer *w, ir_value value)
+static void write_fusion(writer *w, const fusion_match *match)
 {
-    const ir_instr *instr = &w->code[value];
-    return instr->op == IR_MUL && is_temporary(w, value) && w->notes[value].uses == 1 &&
-           is_number(w, instr->args[0]) != is_number(w, instr->args[1]);
-}
-
-/* An absorbed product's span, or its number. Any other value is its own span. */
-static ir_value factor_of(const writer *w, ir_value term, bool number)
-{
-    const ir_value *args = w->code[term].args;
-    return w->notes[term].absorbed ? args[is_number(w, args[0]) != number] : term;
-}
-
-/* Blends are sums of scaled values, and this way no product is stored. */
-static void write_sum(writer *w, const ir_instr *instr)
-{
-    const ir_value a = instr->args[0], b = instr->args[1];
-    const bool swap =
-        factor_of(w, a, false) != w->accumulator && (factor_of(w, b, false) == w->accumulator || !w->notes[b].absorbed);
-    const ir_value first = swap ? b : a, second = swap ? a : b;
-    load(w, factor_of(w, first, false));
-    if (w->notes[first].absorbed)
-        write_op(w, SPAN_CODE(IR_MUL, SPAN_WITH_NUMBER), slot_of(w, factor_of(w, first, true)), 0);
-    const uint32_t operand = slot_of(w, factor_of(w, second, false));
-    if (w->notes[second].absorbed)
-        write_op(w, SPAN_ADD_SCALED, operand, slot_of(w, factor_of(w, second, true)));
-    else
-        write_op(w, SPAN_CODE(IR_ADD, is_number(w, second) ? SPAN_WITH_NUMBER : 0), operand, 0);
-    for (int i = 0; i < 2; i++)
-        if (w->notes[instr->args[i]].absorbed)
-            release_args(w, &w->code[instr->args[i]]);
+    span_op op = { SPAN_FUSED + (uint32_t)match->fusion };
+    load(w, match->accumulator, match->accumulator_reads);
+    for (int i = 0; i < MOST_OPERANDS; i++)
+        op.operands[i] = match->operands[i] == NO_VALUE ? 0 : slot_of(w, match->operands[i]);
+    (void)ARRAY_PUSH(w->zone, &w->spans->ops, op);
 }
 
 static void write_arithmetic(writer *w, ir_value value)
 {
     const ir_instr *instr = &w->code[value];
-    if (instr->op == IR_SELECT) {
-        uint32_t slots[IR_MAX_ARGS] = { 0 };
-        make_spans(w, instr, 1, slots);
-        load(w, instr->args[0]);
-        write_op(w, SPAN_SELECT, slots[1], slots[2]);
-        drop_spans(w, instr, 1, slots);
-    } else if (w->notes[instr->args[0]].absorbed || (instr->op == IR_ADD && w->notes[instr->args[1]].absorbed)) {
-        write_sum(w, instr);
+    fusion_match match;
+    if (fusion_choose(w->code, w->kinds, value, w->accumulator, &match)) {
+        write_fusion(w, &match);
     } else if (instr->arg_count == 1) {
-        load(w, instr->args[0]);
-        write_op(w, SPAN_CODE(instr->op, 0), 0, 0);
+        load(w, instr->args[0], 1);
+        write_op(w, SPAN_CODE(instr->op, 0), 0);
     } else {
         const bool reversed = w->accumulator == instr->args[1] && w->accumulator != instr->args[0];
         const ir_value operand = instr->args[!reversed];
         const int form =
             (is_number(w, operand) ? SPAN_WITH_NUMBER : 0) | (reversed && instr->op >= IR_SUB ? SPAN_OPERAND_FIRST : 0);
-        load(w, instr->args[reversed]);
-        write_op(w, SPAN_CODE(instr->op, form), slot_of(w, operand), 0);
+        load(w, instr->args[reversed], 1);
+        write_op(w, SPAN_CODE(instr->op, form), slot_of(w, operand));
     }
     w->accumulator = value;
     if (!is_temporary(w, value))
-        write_op(w, SPAN_STORE, slot_of(w, value), 0);
+        write_op(w, SPAN_STORE, slot_of(w, value));
 }
 
 static void write_value(writer *w, ir_value value)
 {
     const ir_instr *instr = &w->code[value];
     w->notes[value].pending = false;
-    if (instr->op == IR_PART || w->notes[value].absorbed)
+    if (instr->op == IR_PART || w->kinds[value] == OPERAND_FUSED)
         return;
     if (instr->op <= IR_SELECT)
         write_arithmetic(w, value);
@@ -258,15 +221,30 @@ static void count_uses(writer *w, const ir_value *members, size_t count)
     }
 }
 
+/* Readers come first, so that each takes in as much as it can. */
+static void find_fusions(writer *w, const ir_value *members, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const ir_instr *instr = &w->code[members[i]];
+        for (int a = 0; a < instr->arg_count; a++) {
+            const ir_value arg = instr->args[a];
+            const bool inner = w->program->pass->optimise && is_temporary(w, arg) && w->notes[arg].uses == 1;
+            w->kinds[arg] = is_number(w, arg) ? OPERAND_NUMBER : inner ? OPERAND_INNER : OPERAND_SPAN;
+        }
+    }
+    for (size_t i = count; i-- > 0;)
+        if (w->kinds[members[i]] != OPERAND_FUSED)
+            fusion_claim(w->code, w->kinds, members[i]);
+}
+
 bool span_compile(zone *z, const cpu_program *program, span_note *notes, int id, const ir_value *members,
                   size_t member_count, span_program *spans)
 {
-    writer w = { z, program, program->pass->code, notes, spans, id, .accumulator = NO_VALUE };
+    writer w = { z,     program, program->pass->code,    notes, (uint8_t *)(notes + program->pass->count),
+                 spans, id,      .accumulator = NO_VALUE };
     return_temporary(&w, take_temporary(&w)); /* ops with no operand name slot 0 */
     count_uses(&w, members, member_count);
-    for (size_t i = 0; i < member_count; i++)
-        for (int a = 0; a < 2 && w.code[members[i]].op == IR_ADD; a++)
-            notes[w.code[members[i]].args[a]].absorbed = is_scaling(&w, w.code[members[i]].args[a]);
+    find_fusions(&w, members, member_count);
     ARRAY(ir_value) path = { 0 };
     for (size_t i = 0; i < member_count; i++) {
         if (is_temporary(&w, members[i]) || !notes[members[i]].pending)
@@ -279,7 +257,7 @@ bool span_compile(zone *z, const cpu_program *program, span_note *notes, int id,
                 write_value(&w, path.items[--path.count]);
         }
     }
-    write_op(&w, SPAN_END, 0, 0);
+    write_op(&w, SPAN_END, 0);
     zone_free(z, path.items);
     zone_free(z, w.free_slots.items);
     return !zone_failed(z);

@@ -70,11 +70,6 @@ static ir_value intern(ir_builder *ir, ir_instr instr)
     return !zone_failed(ir->zone) && hash_index_add(ir->zone, &ir->index, instr.hash, value) ? value : 0;
 }
 
-static bool commutes(ir_op op)
-{
-    return op >= IR_ADD && op < IR_SUB;
-}
-
 static ir_value emit_optimised(ir_builder *ir, ir_instr instr)
 {
     instr.variance = variance_of(ir, &instr);
@@ -83,7 +78,7 @@ static ir_value emit_optimised(ir_builder *ir, ir_instr instr)
         instr.uniforms |= ir_at(ir, instr.args[i])->uniforms;
     if (instr.variance == IR_CONSTANT && instr.op != IR_CONST && !has_parts && !instr.uniforms)
         return ir_const_bits(ir, ir_fold(ir, &instr));
-    if (commutes(instr.op)) {
+    if (ir_commutes(instr.op)) {
         /* One order for both spellings, with a constant second. */
         const ir_instr *a = ir_at(ir, instr.args[0]), *b = ir_at(ir, instr.args[1]);
         if (a->op == IR_CONST || (b->op != IR_CONST && a->hash > b->hash))

@@ -95,6 +95,11 @@ static inline const ir_instr *ir_at(const ir_builder *ir, ir_value value)
     return &ir->code.items[value];
 }
 
+static inline bool ir_commutes(ir_op op)
+{
+    return op >= IR_ADD && op < IR_SUB;
+}
+
 static inline bool ir_reads_raster(ir_op op)
 {
     return op == IR_FETCH || op == IR_SAMPLE || op == IR_FOOTPRINT;

@@ -22,45 +22,46 @@ ALWAYS_INLINE void apply(vf *accumulator, int vectors, ir_op op, int form, const
 
 #define CASE(op, form)                                                                                                 \
     case SPAN_CODE(op, form):                                                                                          \
-        apply(accumulator, vectors, op, form, slot, offset);                                                           \
+        apply(accumulator, vectors, op, form, slots[next->operands[0]], offset);                                       \
         break;
 #define UNARY_CASE(op) CASE(op, 0)
 #define COMMUTING_CASES(op) CASE(op, 0) CASE(op, SPAN_WITH_NUMBER)
 #define REVERSED_CASES(op) CASE(op, SPAN_OPERAND_FIRST) CASE(op, SPAN_OPERAND_FIRST | SPAN_WITH_NUMBER)
 
+#define F_A accumulator[i]
+#define F_S(n) v_load(slots[next->operands[n]] + offset + i * LANES)
+#define F_K(n) v_splat(*slots[next->operands[n]])
+#define F_UNARY(op, a) lane_apply(op, a, v_splat(0))
+#define F_BINARY(op, a, b) lane_apply(op, a, b)
+#define F_SELECT(a, b, c) lane_select(a, b, c)
+#define FUSED_CASE(name, formula)                                                                                      \
+    case SPAN_FUSED + FUSED_##name:                                                                                    \
+        EACH_VECTOR (i, vectors)                                                                                       \
+            accumulator[i] = formula;                                                                                  \
+        break;
+
 /* Runs up to the next call or the end, and gives that op. */
-ALWAYS_INLINE const span_op *run_chain(const span_op *op, float *const *slots, int offset, int vectors)
+ALWAYS_INLINE const span_op *run_chain(const span_op *next, float *const *slots, int offset, int vectors)
 {
     vf accumulator[ACCUMULATORS];
     EACH_VECTOR (i, vectors)
         accumulator[i] = v_splat(0);
-    for (;; op++) {
-        float *slot = slots[op->slot];
-        switch (op->code) {
+    for (;; next++) {
+        switch (next->code) {
             REVERSED_CASES(IR_SPREAD)
             IR_UNARY_OPS(UNARY_CASE)
             IR_COMMUTING_OPS(COMMUTING_CASES)
             IR_ORDERED_OPS(COMMUTING_CASES)
             IR_ORDERED_OPS(REVERSED_CASES)
-        case SPAN_SELECT: {
-            const float *other = slots[op->other];
+            SPAN_FUSIONS(FUSED_CASE)
+        case SPAN_STORE: {
+            float *const slot = slots[next->operands[0]] + offset;
             EACH_VECTOR (i, vectors)
-                accumulator[i] =
-                    lane_select(accumulator[i], v_load(slot + offset + i * LANES), v_load(other + offset + i * LANES));
+                v_store(slot + i * LANES, accumulator[i]);
             break;
         }
-        case SPAN_ADD_SCALED: {
-            const float scale = *slots[op->other];
-            EACH_VECTOR (i, vectors)
-                accumulator[i] += v_load(slot + offset + i * LANES) * scale;
-            break;
-        }
-        case SPAN_STORE:
-            EACH_VECTOR (i, vectors)
-                v_store(slot + offset + i * LANES, accumulator[i]);
-            break;
         default:
-            return op;
+            return next;
         }
     }
 }
@@ -158,6 +159,6 @@ static void run_spans(const span_run *run)
         for (size_t i = 0; done && i < run->moving_count; i++)
             run->slots[run->moving[i]] += SPAN;
         for (const span_op *op = run->ops; (op = run_chains(op, run->slots, count))->code == SPAN_CALL; op++)
-            run_call(run, &run->calls[op->other], done, count);
+            run_call(run, &run->calls[op->operands[0]], done, count);
     }
 }
