@@ -48,6 +48,7 @@ enum {
     SPAN_LOAD = SPAN_CODE(IR_SPREAD, SPAN_OPERAND_FIRST),
     SPAN_FUSED = SPAN_CODE(IR_SELECT, 0), /* plus the number of the fusion */
     SPAN_STORE = SPAN_FUSED + FUSION_COUNT,
+    SPAN_PREFETCH,
     SPAN_CALL, /* its operand is the number of the call; loses the accumulator */
     SPAN_END,
 };

@@ -237,6 +237,35 @@ static void find_fusions(writer *w, const ir_value *members, size_t count)
             fusion_claim(w->code, w->kinds, members[i]);
 }
 
+static bool lies_in_ring(const writer *w, span_slot slot)
+{
+    const cpu_plane *plane = &w->program->planes.items[slot.index];
+    return plane->kind == PLANE_OF_PIXELS && plane->rows > 1 && slot.dx == 0 && slot.dy >= 0;
+}
+
+/* Rings are too large for the near caches. Asking for their next row, at even gaps, hides the wait behind arithmetic.
+ */
+static void add_prefetches(writer *w)
+{
+    span_program *spans = w->spans;
+    const size_t first = spans->slots.count, count = spans->ops.count;
+    for (size_t i = 0, moving = spans->moving.count; i < moving; i++) {
+        span_slot below = spans->slots.items[spans->moving.items[i]];
+        if (lies_in_ring(w, below))
+            add_slot(w, (span_slot){ SLOT_PLANE, below.index, 0, below.dy + 1 });
+    }
+    const size_t wanted = spans->slots.count - first;
+    for (size_t i = 0; i < wanted; i++)
+        write_op(w, SPAN_END, 0);
+    for (size_t from = count, left = zone_failed(w->zone) ? 0 : wanted; left > 0; left--) {
+        const size_t at = (uint64_t)(left - 1) * count / wanted;
+        span_op *ops = spans->ops.items;
+        memmove(ops + at + left, ops + at, (from - at) * sizeof *ops);
+        ops[at + left - 1] = (span_op){ SPAN_PREFETCH, { (uint32_t)(first + left - 1) } };
+        from = at;
+    }
+}
+
 bool span_compile(zone *z, const cpu_program *program, span_note *notes, int id, const ir_value *members,
                   size_t member_count, span_program *spans)
 {
@@ -257,6 +286,7 @@ bool span_compile(zone *z, const cpu_program *program, span_note *notes, int id,
                 write_value(&w, path.items[--path.count]);
         }
     }
+    add_prefetches(&w);
     write_op(&w, SPAN_END, 0);
     zone_free(z, path.items);
     zone_free(z, w.free_slots.items);

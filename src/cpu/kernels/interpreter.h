@@ -60,6 +60,10 @@ ALWAYS_INLINE const span_op *run_chain(const span_op *next, float *const *slots,
                 v_store(slot + i * LANES, accumulator[i]);
             break;
         }
+        case SPAN_PREFETCH:
+            EACH_VECTOR (line, vectors * LANES / 16)
+                __builtin_prefetch(slots[next->operands[0]] + offset + 16 * line, 0, 2);
+            break;
         default:
             return next;
         }
