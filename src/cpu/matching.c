@@ -70,11 +70,11 @@ static bool all_fit(matcher *m, const awaited *list)
     if (instr->op != list->term->op || (is_inner && m->kinds[list->value] != m->inner_kind))
         return false;
     for (int swap = 0; swap <= ir_commutes(instr->op); swap++) {
-        awaited args[3] = { 0 };
-        for (int a = 0; a < instr->arg_count; a++)
-            args[a] = (awaited){ list->term->args[a], instr->args[a ^ swap],
-                                 a + 1 < instr->arg_count ? &args[a + 1] : list->next };
-        if (!all_fit(m, args))
+        awaited args[3];
+        const awaited *rest = list->next;
+        for (int a = instr->arg_count; a-- > 0; rest = &args[a])
+            args[a] = (awaited){ list->term->args[a], instr->args[a ^ swap], rest };
+        if (!all_fit(m, rest))
             continue;
         if (is_inner)
             m->inner[m->inner_count++] = list->value;

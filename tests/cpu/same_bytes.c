@@ -83,6 +83,44 @@ TEST(where_wide_blurs_cross_tiles)
                     1301, 421, "blurs");
 }
 
+/* Octaves from far wider than a span to finer than a pixel, so that each angle meets the edges of what a patch holds.
+ */
+TEST(for_turned_noise)
+{
+    static const char *const noises[] = {
+        "{'operator': 'perlin', 'parameters': {'count': [1, 3], 'octaves': 10, 'mode': 'billow'}}",
+        "{'operator': 'perlin', 'parameters': {'count': [7, 1], 'octaves': 7, 'color': true, 'warp': 0.1}}",
+        "{'operator': 'noise', 'parameters': {'input': @p, 'max_level': 9}}",
+    };
+    static const double angles[] = { 0.01, -0.2, 0.8, 1.6, 3.1 }, shifts[] = { 0, -3.7, 500.3, 65535.5, 3e9 };
+    for (size_t i = 0; i < COUNT_OF(noises) * COUNT_OF(angles); i++) {
+        const char *nodes =
+            text_of("'p': {'operator': 'position'}, 'n': %s,"
+                    "'out': {'operator': 'transform', 'parameters': {'input': @n, 'rotate': [0, 0, %g], 'translate': "
+                    "[%g, 0.3, 0]}}",
+                    noises[i % COUNT_OF(noises)], angles[i / COUNT_OF(noises)], shifts[i % COUNT_OF(shifts)]);
+        check_every_way(recipe_of_nodes(nodes), 590, 11, nodes);
+    }
+    check_every_way(
+        recipe_of_nodes(
+            "'odd': {'operator': 'expression', 'parameters': {'code': 'vec3(sqrt(uv.x + uv.y - 0.9), uv.y, 0)'}},"
+            "'out': {'operator': 'noise', 'parameters': {'input': @odd, 'max_level': 3}}"),
+        590, 11, "NaN positions");
+}
+
+TEST(for_noise_in_layers)
+{
+    static const char *const layers[] = { "'bricks'", "'cells'" }, *const scales[] = { "[1, 1, 1]", "[1, -1, 1]" };
+    for (int i = 0; i < 4; i++) {
+        const char *nodes = text_of(
+            "'z': {'operator': %s, 'parameters': {'output': 'random'}},"
+            "'n': {'operator': 'perlin', 'parameters': {'count': [5, 1], 'octaves': 8, 'slice': @z, 'color': %s}},"
+            "'out': {'operator': 'transform', 'parameters': {'input': @n, 'scale': %s}}",
+            layers[i % 2], i == 1 ? "true" : "false", scales[i / 2]);
+        check_every_way(recipe_of_nodes(nodes), i ? 300 : 1100, 70, nodes);
+    }
+}
+
 TEST(for_published_recipes)
 {
     static const char *const files[] = { "concrete_raw_grey", "wood.json", "satin_fabric.json",
@@ -111,6 +149,8 @@ int main(void)
         cmocka_unit_test(for_random_graphs),
         cmocka_unit_test(for_every_operator),
         cmocka_unit_test(where_wide_blurs_cross_tiles),
+        cmocka_unit_test(for_turned_noise),
+        cmocka_unit_test(for_noise_in_layers),
         cmocka_unit_test(for_published_recipes),
         cmocka_unit_test(whatever_rounding_the_caller_has_set),
     };
