@@ -144,7 +144,7 @@ bool cell_size(zone *z, const doc *cell, char separator, int *width, int *height
 /* Mends the spelling of *name, and gives its row; NULL for a parameter that has none, such as a call's. */
 static const param_def *find_loosely(zone *z, const recipe_graph *graph, const char **name)
 {
-    for (size_t i = 0; i < graph->parameters.count; i++) {
+    for (size_t i = 0; graph->parameters.items && i < graph->parameters.count; i++) {
         const param_def *def = &graph->parameters.items[i].def;
         if (same_loose_name(def->name, *name)) {
             *name = def->name;

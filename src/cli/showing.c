@@ -7,6 +7,7 @@
 #include "mesh/color.h"
 #include "model/build.h"
 #include "recipe/recipe.h"
+#include "scene/derive.h"
 
 #include <stdlib.h>
 
@@ -118,5 +119,5 @@ kiln_scene *showing_load(showing *s, kiln_error *error)
         warn_if_given(s, swatch_only[i], "showing a recipe's outputs on a shape");
     if (is_gltf)
         warn_if_given(s, "mesh", "recipes");
-    return scene;
+    return !scene || scene_check_faces(&scene->zone, scene) ? scene : scene_or_error(scene, error);
 }

@@ -43,6 +43,14 @@ static bool is_abandoned(const drafting *d, DIR *folder, const char *name)
            status.st_mtime < time(NULL) - SECONDS_A_DAY;
 }
 
+/* Reading a large folder for each of its files would take the square of their number, so then only some do. */
+static bool is_turn_to_sweep(const drafting *d, const char *path)
+{
+    enum { SMALL_FOLDER = 4096 };
+    struct stat status;
+    return stat(d->directory, &status) != 0 || hash_text(path) % (uint64_t)MAX(status.st_size / SMALL_FOLDER, 1) == 0;
+}
+
 /* Removes what killed processes left behind. */
 static void sweep(const drafting *d)
 {
@@ -155,7 +163,7 @@ bool files_write(zone *z, const new_file *files, size_t count)
     gethostname(host, sizeof host - 1);
     snprintf(d.prefix, sizeof d.prefix, DRAFT_PREFIX "%08x-", (unsigned)hash_text(host));
     bool whole = d.directory && drafts;
-    if (whole)
+    if (whole && is_turn_to_sweep(&d, files[0].path))
         sweep(&d);
     size_t begun = 0;
     for (; whole && begun < count; begun++) {

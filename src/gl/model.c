@@ -1,7 +1,6 @@
 #include "gl/model.h"
 
 #include "base/maths.h"
-#include "scene/derive.h"
 #include "scene/tangents.h"
 
 #include <meshoptimizer.h>
@@ -217,7 +216,7 @@ static scene_material clay(void)
 bool model_create(zone *z, model *m, const kiln_scene *scene)
 {
     size_t *mesh_starts = ZONE_NEW(z, size_t, scene->meshes.count + 1);
-    if (!mesh_starts || !scene_check_faces(z, scene))
+    if (!mesh_starts)
         return false;
     for (size_t i = 0; i < scene->meshes.count; i++)
         mesh_starts[i + 1] = mesh_starts[i] + scene->meshes.items[i].primitive_count;
