@@ -18,6 +18,8 @@
      ((array)->items[(array)->count] = (__VA_ARGS__), (array)->count++, true))
 
 #define ARRAY_LAST(array) ((array)->items[(array)->count - 1])
+/* Past the last item. An empty array's items may be NULL, to which C does not let even 0 be added. */
+#define ARRAY_END(array) ((array)->count ? (array)->items + (array)->count : (array)->items)
 
 /* `items` is the address of the array's pointer. */
 bool array_grow(zone *z, void *items, size_t *capacity, size_t count, size_t wanted, size_t item_size);

@@ -112,7 +112,7 @@ static void close_rasters(runner *r, size_t pass_index)
     for (const ir_instr *instr = pass->code; instr < pass->code + pass->count; instr++)
         if (ir_reads_raster(instr->op) && r->plan->rasters.items[instr->raster].last_pass == pass_index)
             close_raster(r, instr->raster);
-    for (const ir_target *target = pass->targets.items; target < pass->targets.items + pass->targets.count; target++)
+    for (const ir_target *target = pass->targets.items; target < ARRAY_END(&pass->targets); target++)
         if (target->is_raster && r->in_cache[target->index])
             cache_commit(r->options->cache, r->rasters[target->index].levels[0]);
 }

@@ -38,7 +38,7 @@ worker worker_carve(carver *c, const pass_job *job)
     w.kept = carve(c, (uint64_t)round_up(extent_of(job->tile_width, p->widest.x).count, SPAN) / SPAN, p->kept_size);
     carve_planes(c, job, w.planes);
     const plane_view work = blur_carve_work(c, job->tile_width, p->widest.x);
-    for (const cpu_stage *stage = p->stages.items; stage < p->stages.items + p->stages.count; stage++) {
+    for (const cpu_stage *stage = p->stages.items; stage < ARRAY_END(&p->stages); stage++) {
         for (size_t i = 0; i < stage->blocks.count; i++) {
             const ir_instr *instr = &p->pass->code[stage->blocks.items[i]];
             if (instr->op != IR_BLUR)
@@ -130,7 +130,7 @@ void worker_run_band(worker *w, int band_top)
 {
     const cpu_program *p = w->job->program;
     blur_state *blur = w->blurs;
-    for (const cpu_stage *stage = p->stages.items; stage < p->stages.items + p->stages.count; stage++) {
+    for (const cpu_stage *stage = p->stages.items; stage < ARRAY_END(&p->stages); stage++) {
         const int margin = stage->margin.y;
         const int top = MAX(band_top + margin, -margin), bottom = MIN(band_top + p->band, w->tile.height) + margin;
         const extent columns = extent_of(w->tile.width, stage->margin.x);

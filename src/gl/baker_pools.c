@@ -57,7 +57,7 @@ void gpu_forget_programs(kiln_gl *gl, size_t most_kept)
 {
     while (gl->programs.count > most_kept) {
         cached_program *oldest = gl->programs.items;
-        for (cached_program *p = oldest; p < gl->programs.items + gl->programs.count; p++)
+        for (cached_program *p = oldest; p < ARRAY_END(&gl->programs); p++)
             oldest = p->last_bake < oldest->last_bake ? p : oldest;
         glDeleteProgram(oldest->name);
         *oldest = gl->programs.items[--gl->programs.count];

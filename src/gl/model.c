@@ -103,7 +103,7 @@ static bool upload_targets(zone *z, model_primitive *gpu, const scene_primitive 
 
     float *texel = table.values;
     for (size_t vertex = 0; vertex < p->vertex_count; vertex++) {
-        for (const kiln_morph_target *target = p->targets; target < p->targets + target_count; target++) {
+        for (const kiln_morph_target *target = p->targets; target && target < p->targets + target_count; target++) {
             const float *deltas[] = { target->positions, target->normals, target->tangents };
             for (int i = 0; i < gpu->target_texels && i < 3; i++, texel += 3)
                 if (deltas[i])

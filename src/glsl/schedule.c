@@ -299,7 +299,7 @@ static to_store *list_stored(scheduler *s, size_t *count)
     to_store *list = ZONE_NEW(s->zone, to_store, pass->count);
     if (!is_stored || !list)
         return NULL;
-    for (const ir_target *t = pass->targets.items; t < pass->targets.items + pass->targets.count; t++)
+    for (const ir_target *t = pass->targets.items; t < ARRAY_END(&pass->targets); t++)
         for (int c = 0; c < t->values.channel_count; c++)
             note_read(pass, t->values.channels[c], (ir_margin){ 0 }, false, is_stored);
     for (ir_value value = (ir_value)pass->count; value-- > 0;) {
@@ -345,7 +345,7 @@ static bool draw_rasters(scheduler *s)
     packet_list packets = { 0 };
     for (ir_storage storage = IR_FLOAT32; storage <= IR_HALF; storage++) {
         int channel = 0;
-        for (const ir_target *t = s->pass->targets.items; t < s->pass->targets.items + s->pass->targets.count; t++) {
+        for (const ir_target *t = s->pass->targets.items; t < ARRAY_END(&s->pass->targets); t++) {
             if (s->source->plan.rasters.items[t->index].grid.storage != storage)
                 continue;
             const glsl_texture fresh = { GLSL_RASTER, { s->grid.width, s->grid.height, .storage = storage } };
@@ -367,7 +367,7 @@ static bool draw_rasters(scheduler *s)
 static bool store_for_outputs(scheduler *s, const packet_list *outputs)
 {
     value_list values = { 0 };
-    for (const packet *p = outputs->items; p < outputs->items + outputs->count; p++) {
+    for (const packet *p = outputs->items; p < ARRAY_END(outputs); p++) {
         for (int c = 0; c < p->values.channel_count; c++) {
             const ir_value value = p->values.channels[c];
             size_t seen = 0;
@@ -384,7 +384,7 @@ static bool draw_outputs(scheduler *s)
 {
     const int samples = s->options->samples;
     packet_list outputs = { 0 };
-    for (const ir_target *t = s->pass->targets.items; t < s->pass->targets.items + s->pass->targets.count; t++) {
+    for (const ir_target *t = s->pass->targets.items; t < ARRAY_END(&s->pass->targets); t++) {
         const glsl_texture texture = { GLSL_OUTPUT,
                                        { s->grid.tile_width / samples, s->grid.tile_height / samples, 4 },
                                        .output = t->index };
@@ -449,8 +449,7 @@ static void note_use(glsl_texture *t, const glsl_pass *pass, size_t draw)
 
 static void note_lifetimes(glsl_schedule *schedule)
 {
-    for (const glsl_pass *pass = schedule->passes.items; pass < schedule->passes.items + schedule->passes.count;
-         pass++) {
+    for (const glsl_pass *pass = schedule->passes.items; pass < ARRAY_END(&schedule->passes); pass++) {
         for (size_t i = pass->first_draw; i < pass->end_draw; i++) {
             const glsl_draw *draw = &schedule->draws.items[i];
             for (int k = 0; k < draw->input_count; k++)

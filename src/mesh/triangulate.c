@@ -190,7 +190,7 @@ static bool opens_toward(const node *n, const node *target)
 
 static bool is_clear(const clipper *c, const node *a, const node *b)
 {
-    for (const node *n = c->nodes.items; n < c->nodes.items + c->nodes.count; n++) {
+    for (const node *n = c->nodes.items; n < ARRAY_END(&c->nodes); n++) {
         if (same_place(n, a) || same_place(n, b) || same_place(n->next, a) || same_place(n->next, b))
             continue;
         if (side(a, b, n) != side(a, b, n->next) && side(n, n->next, a) != side(n, n->next, b))

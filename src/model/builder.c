@@ -101,7 +101,7 @@ bool builder_value(builder *b, const param_def *def, const model_arg *arg, param
         return false;
     if (value->table)
         value->table = memcpy(numbers, value->table, value->count * sizeof(double));
-    for (const computed_number *n = arg->computed.items; n < arg->computed.items + arg->computed.count; n++)
+    for (const computed_number *n = arg->computed.items; n < ARRAY_END(&arg->computed); n++)
         if (n->index < (value->table ? value->count : 4) && !compute(b, def, n->node, numbers + n->index, 1))
             return false;
     return value->table || param_accept(b->z, def, value->lanes);

@@ -186,7 +186,7 @@ static bool copy_clips(kiln_scene *scene, const kiln_scene *file, uint32_t first
 {
     zone *z = &scene->zone;
     const size_t earlier = scene->clips.count;
-    for (const scene_clip *clip = file->clips.items; clip != file->clips.items + file->clips.count; clip++) {
+    for (const scene_clip *clip = file->clips.items; clip != ARRAY_END(&file->clips); clip++) {
         scene_channel *channels = copy_of(z, clip->channels, clip->channel_count, sizeof *channels);
         for (scene_channel *c = channels; channels && c < channels + clip->channel_count; c++) {
             const size_t width = (size_t)scene_channel_width(file, c) * (c->interpolation == SCENE_CUBIC ? 3 : 1);

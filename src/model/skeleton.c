@@ -141,7 +141,7 @@ bool skeleton_weigh(builder *b, const skeleton *s, const model_node *node, zone 
     bone *bones = zone_alloc_raw(b->z, s->bones.count, sizeof *bones);
     size_t count = 0;
     double length = 0;
-    for (const bone *each = s->bones.items; bones && each < s->bones.items + s->bones.count; each++) {
+    for (const bone *each = s->bones.items; bones && each < ARRAY_END(&s->bones); each++) {
         if (node->skin[each->joint]) {
             bones[count++] = *each;
             length += dvec3_length(dvec3_sub(each->to, each->from));

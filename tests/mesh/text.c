@@ -17,7 +17,7 @@ static mesh letters(const char *params, double *area, double *length)
                 outline_of_text(test_zone(), step->resource, (text_layout){ 0, 1, 0.5, 0.002f }, &shapes),
             "%s", test_zone()->error.message);
     *area = *length = 0;
-    for (const outline_contour *c = shapes.contours.items; c < shapes.contours.items + shapes.contours.count; c++) {
+    for (const outline_contour *c = shapes.contours.items; c < ARRAY_END(&shapes.contours); c++) {
         for (uint32_t i = 0; i < c->count; i++) {
             const outline_point a = shapes.points.items[c->first + i],
                                 b = shapes.points.items[c->first + (i + 1) % c->count];

@@ -20,7 +20,7 @@ static void require_id(const char *name)
 
 static void require_ids(const param_def *params, int count)
 {
-    for (const param_def *def = params; def < params + count; def++) {
+    for (const param_def *def = params; def && def < params + count; def++) {
         require_id(def->name);
         require_id(def->alias);
         const char *choice;

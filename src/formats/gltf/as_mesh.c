@@ -32,7 +32,7 @@ static void add_triangles(mesh *m, const scene_primitive *p)
 static void project_on_bounds(mesh *m)
 {
     dvec3 low = m->vertex_count ? m->positions[0] : (dvec3){ 0 }, high = low;
-    for (const dvec3 *p = m->positions; p < m->positions + m->vertex_count; p++) {
+    for (const dvec3 *p = m->positions; p && p < m->positions + m->vertex_count; p++) {
         low = (dvec3){ MIN(low.x, p->x), MIN(low.y, p->y), MIN(low.z, p->z) };
         high = (dvec3){ MAX(high.x, p->x), MAX(high.y, p->y), MAX(high.z, p->z) };
     }

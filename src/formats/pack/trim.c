@@ -171,7 +171,7 @@ static void visit_references(node_survey *s, doc *value)
 /* Subroutines have nodes of their own. */
 static void visit_outside_nodes(node_survey *s, doc *body)
 {
-    for (doc *member = body->items; member < body->items + body->count; member++)
+    for (doc *member = body->items; member < ARRAY_END(body); member++)
         if (member != s->table && !same_text(member->key, "subroutines"))
             visit_references(s, member);
 }

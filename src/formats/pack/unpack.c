@@ -146,7 +146,7 @@ static bool document_as_json(const unpacking *u, const doc *root, const char *di
     doc copy;
     if (!doc_copy(u->zone, &copy, root) || (!doc_get(root, "asset") && !add_version(u->zone, &copy)))
         return false;
-    for (doc *member = copy.items; member < copy.items + copy.count; member++)
+    for (doc *member = copy.items; member < ARRAY_END(&copy); member++)
         rename_paths(u, member, directory, same_text(member->key, "imports"));
     return json_write(u->zone, &copy, text);
 }

@@ -124,7 +124,7 @@ static bool find_owners(survey *s)
             return false;
     if (!tree_build(s->z, &s->tree))
         return false;
-    for (shell *h = s->shells.items; h < s->shells.items + s->shells.count; h++) {
+    for (shell *h = s->shells.items; h < ARRAY_END(&s->shells); h++) {
         if (!is_cavity(h))
             continue;
         const uint32_t owner = find_owner(s, h);
