@@ -20,7 +20,7 @@ static void read_background(const command *c, render_look *look)
         return;
     look->vignette = 0;
     look->even_border = true;
-    glm_vec4_zero(look->backdrop);
+    memset(look->backdrop, 0, sizeof look->backdrop);
     if (same_text(given, "none") || same_text(given, "transparent"))
         return;
     const char *digits = given + (given[0] == '#');

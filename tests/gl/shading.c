@@ -381,7 +381,7 @@ TEST(the_ground_darkens_by_the_sky_it_cannot_see)
     scene->nodes.items[0].transform = (scene_transform){ { 0 }, { M_SQRT1_2, 0, 0, M_SQRT1_2 }, { 0.6f, 0.6f, 1 } };
     render_look look = lit_by(1, 1);
     look.ground_shadow = look.even_border = true;
-    glm_vec4_one(look.backdrop);
+    memcpy(look.backdrop, (float[]){ 1, 1, 1, 1 }, sizeof look.backdrop);
     draw_on((stage){ .radius = 1, .ground_height = -1.1f }, scene, (camera){ 0, 20, 30, { { 0, -1.1f, 0 } }, 3 }, look);
     const double s = 0.6 / hypot(0.6, 1.1), hidden = 4 / M_PI * s * atan(s), sky_share = 0.9;
     assert_near(from_srgb(pixels[MIDDLE][MIDDLE][0]), 1 - sky_share * hidden, 0.04);
