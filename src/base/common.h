@@ -13,6 +13,14 @@
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
+#if defined(__SANITIZE_ADDRESS__)
+#define ADDRESS_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define ADDRESS_SANITIZER
+#endif
+#endif
+
 /* KILN_SMALL leaves inlining and unrolling to the compiler, for files where size counts for more than speed. */
 #if defined(KILN_SMALL)
 #define ALWAYS_INLINE __attribute__((unused)) static

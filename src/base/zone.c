@@ -11,6 +11,18 @@
 #include <sys/mman.h>
 #endif
 
+/* AddressSanitizer knows only malloc's blocks. So it is told of the slack around ours, and small things share none. */
+#if defined(ADDRESS_SANITIZER)
+#include <sanitizer/asan_interface.h>
+#define READS_HEADERS __attribute__((no_sanitize("address")))
+enum { SHARES_BLOCKS = false };
+#else
+#define ASAN_POISON_MEMORY_REGION(memory, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(memory, size) ((void)0)
+#define READS_HEADERS
+enum { SHARES_BLOCKS = true };
+#endif
+
 enum { ALIGNMENT = 64, KEEP_BLOCK_SIZE = 16 * 1024, HUGE_PAGE = 2 << 20 };
 
 /* Sits directly before the memory it describes. */
@@ -110,7 +122,7 @@ static void advise_huge_pages(void *memory, size_t size)
 #endif
 }
 
-void *zone_alloc_raw(zone *z, size_t count, size_t size)
+READS_HEADERS void *zone_alloc_raw(zone *z, size_t count, size_t size)
 {
     const uint64_t limit = MIN(z->limits.memory, SIZE_MAX / 2);
     size_t total;
@@ -138,6 +150,9 @@ void *zone_alloc_raw(zone *z, size_t count, size_t size)
     z->blocks = block;
     z->used += total;
     z->peak = MAX(z->peak, z->used);
+    ASAN_POISON_MEMORY_REGION(&block->allocation, (size_t)(memory - (char *)&block->allocation)); /* not the links */
+    ASAN_POISON_MEMORY_REGION(memory + count * size,
+                              (size_t)(allocation - memory) + total + (huge ? HUGE_PAGE : 0) - count * size);
     return memory;
 }
 
@@ -147,7 +162,7 @@ void *zone_alloc(zone *z, size_t count, size_t size)
     return memory ? memset(memory, 0, count * size) : NULL;
 }
 
-void zone_free(zone *z, void *memory)
+READS_HEADERS void zone_free(zone *z, void *memory)
 {
     if (!memory)
         return;
@@ -156,6 +171,7 @@ void zone_free(zone *z, void *memory)
     if (block.next)
         block.next->previous = block.previous;
     z->used -= block.size;
+    ASAN_UNPOISON_MEMORY_REGION(block.allocation, block.size);
     if (z->allocator.release)
         z->allocator.release(z->allocator.user, block.allocation, block.size);
 }
@@ -163,7 +179,7 @@ void zone_free(zone *z, void *memory)
 void *zone_keep(zone *z, size_t count, size_t size)
 {
     size_t total;
-    if (__builtin_mul_overflow(count, size, &total) || total > KEEP_BLOCK_SIZE / 4)
+    if (!SHARES_BLOCKS || __builtin_mul_overflow(count, size, &total) || total > KEEP_BLOCK_SIZE / 4)
         return zone_alloc(z, count, size);
     total = (MAX(total, 1) + 7) / 8 * 8;
     if (total > z->spare_size) {
@@ -176,6 +192,14 @@ void *zone_keep(zone *z, size_t count, size_t size)
     z->spare += total;
     z->spare_size -= total;
     return z->spare - total;
+}
+
+bool zone_expect_malloc(zone *z, size_t size)
+{
+    void *volatile block = malloc(size); /* or the compiler would drop both calls */
+    const bool given = block != NULL;
+    free(block);
+    return given || zone_fail(z, KILN_NO_MEMORY, "out of memory: %zu more bytes were refused", size);
 }
 
 char *zone_keep_text(zone *z, const char *text, size_t length)

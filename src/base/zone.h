@@ -51,6 +51,9 @@ void *zone_keep(zone *z, size_t count, size_t size);
 char *zone_keep_text(zone *z, const char *text, size_t length);
 char *zone_format(zone *z, const char *format, ...) PRINTF_LIKE(2);
 
+/* Fails unless malloc has this much to give, for use before a call into a library that a refusal would crash. */
+bool zone_expect_malloc(zone *z, size_t size);
+
 #define ZONE_NEW(z, type, count) ((type *)zone_alloc(z, count, sizeof(type)))
 #define ZONE_KEEP(z, type, count) ((type *)zone_keep(z, count, sizeof(type)))
 

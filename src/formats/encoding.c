@@ -1,5 +1,6 @@
 #include "formats/encoding.h"
 
+#include <errno.h>
 #include <iconv.h>
 
 typedef struct encoding {
@@ -55,7 +56,8 @@ bool text_convert(zone *z, bytes raw, const char *from, bytes *utf8)
         return false;
     iconv_t converter = iconv_open("UTF-8", from);
     if ((intptr_t)converter == -1)
-        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot convert %s; save the file as UTF-8", from);
+        return zone_fail(z, errno == ENOMEM ? KILN_NO_MEMORY : KILN_UNSUPPORTED,
+                         "this system cannot convert %s; save the file as UTF-8", from);
     char *in = (char *)raw.data, *out = converted;
     size_t in_left = raw.size, out_left = capacity;
     iconv(converter, &in, &in_left, &out, &out_left);
@@ -92,7 +94,8 @@ bool text_encode_like(zone *z, bytes utf8, bytes model, bytes *raw)
         return false;
     iconv_t converter = iconv_open(e->name, "UTF-8");
     if ((intptr_t)converter == -1)
-        return zone_fail(z, KILN_UNSUPPORTED, "this system cannot write %s", e->name);
+        return zone_fail(z, errno == ENOMEM ? KILN_NO_MEMORY : KILN_UNSUPPORTED, "this system cannot write %s",
+                         e->name);
     memcpy(converted, e->mark, mark);
     char *in = (char *)utf8.data, *out = converted + mark;
     size_t in_left = utf8.size, out_left = utf8.size * 4;

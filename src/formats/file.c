@@ -13,7 +13,8 @@ bool file_fail(zone *z, const char *verb, const char *path)
 {
     const int cause = errno;
     const host_locale host = c_locale_enter();
-    zone_fail(z, KILN_IO_ERROR, "cannot %s \"%.280s\": %s", verb, path, strerror(cause));
+    zone_fail(z, cause == ENOMEM ? KILN_NO_MEMORY : KILN_IO_ERROR, "cannot %s \"%.280s\": %s", verb, path,
+              strerror(cause));
     c_locale_leave(host);
     return false;
 }

@@ -14,6 +14,8 @@ static int take_bytes(GifFileType *gif, GifByteType *to, int wanted)
 
 static bool fail_on_damage(zone *z, int code)
 {
+    if (code == D_GIF_ERR_NOT_ENOUGH_MEM)
+        return zone_fail(z, KILN_NO_MEMORY, "out of memory while decoding a GIF image");
     const char *reason = code == D_GIF_ERR_READ_FAILED ? "the file is cut short" : GifErrorString(code);
     return zone_fail(z, KILN_BAD_INPUT, "damaged GIF: %s", reason ? reason : "it holds no image");
 }

@@ -7,6 +7,8 @@
 
 #include <jpeglib.h>
 
+#include <jerror.h>
+
 enum { QUALITY = 92, FIRST_CAPACITY = 1 << 16 };
 
 typedef struct jpeg_writer {
@@ -23,7 +25,8 @@ static void on_error(j_common_ptr jpeg)
     jpeg_writer *w = jpeg->client_data;
     char message[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, message);
-    zone_fail(w->z, KILN_IO_ERROR, "cannot encode a JPEG image: %s", message);
+    zone_fail(w->z, jpeg->err->msg_code == JERR_OUT_OF_MEMORY ? KILN_NO_MEMORY : KILN_IO_ERROR,
+              "cannot encode a JPEG image: %s", message);
     longjmp(w->escape, 1);
 }
 

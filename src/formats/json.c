@@ -4,6 +4,7 @@
 #include "formats/code_page.h"
 #include "formats/encoding.h"
 
+#include <errno.h>
 #include <jansson.h>
 
 /* jansson keeps no positions but does keep the order of members, so a cursor follows the conversion through the
@@ -164,8 +165,6 @@ static bool fail_to_parse(zone *z, bytes text, const json_error_t *error, bool d
 {
     const place where = { .line = MAX(error->line, 1), .column = MAX(error->column, 1) };
     switch (json_error_code(error)) {
-    case json_error_out_of_memory:
-        return zone_fail(z, KILN_NO_MEMORY, "out of memory while reading JSON");
     case json_error_duplicate_key:
         return zone_fail_at(z, KILN_BAD_INPUT, where, "%s; rename or remove one of the two", error->text);
     case json_error_null_character:
@@ -200,10 +199,16 @@ bool json_read(zone *z, bytes text, doc *root)
         zone_free(z, plain);
     plain = (char *)text.data;
 
+    /* jansson reads past a token's buffer if it cannot grow that, and reports other refusals as bad syntax. */
+    if (!zone_expect_malloc(z, 4 * MIN(text.size, SIZE_MAX / 4) + 1))
+        return false;
     json_error_t error;
     const host_locale host = c_locale_enter();
+    errno = 0;
     json_t *tree =
         json_loadb(plain, text.size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL | JSON_DECODE_ANY, &error);
+    if (!tree && errno == ENOMEM)
+        zone_fail(z, KILN_NO_MEMORY, "out of memory while reading JSON");
     c_locale_leave(host);
     cursor c = { plain, plain + text.size, 1, 1 };
     *root = (doc){ 0 };

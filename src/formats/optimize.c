@@ -8,6 +8,12 @@
 /* How far the surface may move, as a fraction of the primitive's size. */
 static const float most_error = 0.05f;
 
+/* meshoptimizer throws if memory is refused, which would end the program. This is more than any of its calls takes. */
+static bool has_room_for(zone *z, const scene_primitive *p)
+{
+    return zone_expect_malloc(z, 4096 + 128 * (size_t)p->vertex_count + 32 * (size_t)p->index_count);
+}
+
 static bool is_flat_shaded(const scene_primitive *p)
 {
     for (size_t i = 0; p->normals && i < p->index_count; i++) {
@@ -51,7 +57,7 @@ static bool simplify_primitive(zone *z, const scene_mesh *mesh, scene_primitive 
         p->normals = p->tangents = NULL;
     uint32_t *kept = ZONE_NEW(z, uint32_t, p->index_count);
     /* meshoptimizer would take the unused vertices that welding leaves for the sides of a seam. */
-    if (!kept || !weld(z, p, mesh->target_count) || !drop_unused(z, p, mesh->target_count))
+    if (!kept || !weld(z, p, mesh->target_count) || !drop_unused(z, p, mesh->target_count) || !has_room_for(z, p))
         return false;
     const size_t wanted = 3 * (size_t)ceil(p->index_count / 3.0 * ratio);
     const unsigned options = mesh->primitive_count > 1 ? meshopt_SimplifyLockBorder : 0; /* or materials would part */
@@ -89,7 +95,7 @@ static bool has_hub(zone *z, const scene_primitive *p)
 
 bool primitive_optimize(zone *z, scene_primitive *primitive, uint32_t target_count)
 {
-    if (!weld(z, primitive, target_count))
+    if (!weld(z, primitive, target_count) || !has_room_for(z, primitive))
         return false;
     if (!has_hub(z, primitive))
         meshopt_optimizeVertexCache(primitive->indices, primitive->indices, primitive->index_count,
