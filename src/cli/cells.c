@@ -152,7 +152,7 @@ static const param_def *find_loosely(zone *z, const recipe_graph *graph, const c
         }
     }
     const char *dot = strrchr(*name, '.'), *key = dot ? zone_keep_text(z, *name, (size_t)(dot - *name)) : NULL;
-    for (const graph_node *node = graph->nodes.items; key && node < graph->nodes.items + graph->nodes.count; node++) {
+    for (const graph_node *node = graph->nodes.items; key && node < ARRAY_END(&graph->nodes); node++) {
         for (int i = 0; node->where.node && i < node->def->param_count && same_loose_name(node->where.node, key); i++) {
             if (same_loose_name(node->def->params[i].name, dot + 1)) {
                 *name = zone_format(z, "%s.%s", node->where.node, node->def->params[i].name);
