@@ -12,7 +12,16 @@ const [recipe, folder, ...sliders] = process.argv.slice(2);
 
 /** Runs in the page. A picture counts as shown in the frame after it was put on the preview's canvas. */
 function instrument() {
-    const log = (window.log = { input: 0, shown: 0, edits: 0, cancelled: 0, drawn: 0, text: '', requests: 0, active: 0 });
+    const log = (window.log = {
+        input: 0,
+        shown: 0,
+        edits: 0,
+        cancelled: 0,
+        drawn: 0,
+        text: '',
+        requests: 0,
+        active: 0,
+    });
     addEventListener('pointermove', (event) => event.buttons && (log.input = event.timeStamp), true);
     addEventListener('input', () => log.edits++, true);
     const { putImageData } = CanvasRenderingContext2D.prototype;
@@ -28,7 +37,9 @@ function instrument() {
         if (isPreview) log.text = options.body;
         log.requests++;
         const answer = fetch(url, options);
-        answer.catch(() => isPreview && log.cancelled++).finally(() => (log.requests--, (log.active = performance.now())));
+        answer
+            .catch(() => isPreview && log.cancelled++)
+            .finally(() => (log.requests--, (log.active = performance.now())));
         return answer;
     };
 }
@@ -41,7 +52,11 @@ const user = new User({ page });
 
 async function rest() {
     await sleep(REST_MS);
-    await page.waitForFunction((quiet) => !window.log.requests && performance.now() - window.log.active > quiet, REST_MS, { polling: 100 });
+    await page.waitForFunction(
+        (quiet) => !window.log.requests && performance.now() - window.log.active > quiet,
+        REST_MS,
+        { polling: 100 },
+    );
     await settledPreview(page);
     await settledPreview(page, '3D');
 }

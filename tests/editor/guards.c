@@ -174,6 +174,12 @@ TEST(a_port_that_is_taken_is_an_error)
     assert_contains(run_command("kiln edit --no-open brickz").err, "did you mean \"bricks\"");
 }
 
+TEST(it_hands_its_address_to_the_browser)
+{
+    scratch_write("bin/xdg-open", "#!/bin/sh\necho \"$1\" >opened && kill $PPID\n");
+    shell("chmod +x bin/xdg-open && BROWSER=any PATH=$PWD/bin:$PATH kiln edit --port 0 >printed && cmp printed opened");
+}
+
 TEST(other_verbs_do_not_load_the_web_server)
 {
     shell("objdump -p \"$(command -v kiln)\" >needed && grep -q libjansson needed && ! grep microhttpd needed");
@@ -198,6 +204,7 @@ int main(void)
         cmocka_unit_test(the_library_is_read_only_even_under_the_folder),
         cmocka_unit_test(a_pipe_does_not_hang_it),
         cmocka_unit_test(a_port_that_is_taken_is_an_error),
+        cmocka_unit_test(it_hands_its_address_to_the_browser),
         cmocka_unit_test(other_verbs_do_not_load_the_web_server),
         cmocka_unit_test(it_stops_cleanly),
     };

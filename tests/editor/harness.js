@@ -62,7 +62,9 @@ let browser;
 
 /** Tabs of one profile share their storage. Close the browser with `after(closeBrowser)`. */
 export async function newProfile({ webgl = true, ...options } = {}) {
-    const profile = await (await (browser ??= launchChromium(PLAIN_COMPOSITING))).newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    const profile = await (
+        await (browser ??= launchChromium(PLAIN_COMPOSITING))
+    ).newContext({ viewport: { width: 1440, height: 900 }, ...options });
     profile.setDefaultTimeout(PATIENCE_MS);
     if (!webgl) await profile.addInitScript(refuseWebGl);
     return profile;
@@ -78,8 +80,14 @@ export async function openTab(profile, url) {
     const page = await profile.newPage();
     page.faults = [];
     page.on('pageerror', (error) => page.faults.push(error.stack));
-    page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && page.faults.push(message.text()));
-    page.on('request', (request) => /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || page.faults.push(request.url()));
+    page.on(
+        'console',
+        (message) => /Content.Security.Policy/i.test(message.text()) && page.faults.push(message.text()),
+    );
+    page.on(
+        'request',
+        (request) => /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || page.faults.push(request.url()),
+    );
     page.on('dialog', (dialog) => void dialog.accept());
     await page.goto(url);
     return page;

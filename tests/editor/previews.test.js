@@ -28,7 +28,10 @@ async function open(context, recipe, webgl) {
 }
 
 test('the 2D preview', async (context) => {
-    const recipe = recipeOf({ base_color: 'vec3(step(0.5, uv), 0.2)', height: '0.4', decal: 'vec4(1, 1, 1, 0.6)' }, { size: [200, 100] });
+    const recipe = recipeOf(
+        { base_color: 'vec3(step(0.5, uv), 0.2)', height: '0.4', decal: 'vec4(1, 1, 1, 0.6)' },
+        { size: [200, 100] },
+    );
     recipe.outputs.decal = { $ref: '#/operators/decal', channels: 'rgba' };
     const user = await open(context, recipe, false);
     const { page } = user;
@@ -47,7 +50,10 @@ test('the 2D preview', async (context) => {
         await user.button('Green').click();
         const shown = await previewPixels(page);
         assert.deepEqual([shown.width, shown.height], [1024, 512]);
-        assert.deepEqual([0.1, 0.4, 0.6, 0.9].map((y) => pixelAt(shown, 0.9, y)[2]), [0, 255, 0, 255]);
+        assert.deepEqual(
+            [0.1, 0.4, 0.6, 0.9].map((y) => pixelAt(shown, 0.9, y)[2]),
+            [0, 255, 0, 255],
+        );
         await user.button('Tile 2×2').click();
         await user.button('All channels').click();
     });
@@ -110,14 +116,22 @@ function extentOf({ width, height, pixels }) {
     for (let i = 0; i < width * height; i++) {
         if (pixels[4 * i + 3] === 0) continue;
         const [x, y] = [(i % width) / width, Math.floor(i / width) / height];
-        Object.assign(extent, { left: Math.min(extent.left, x), right: Math.max(extent.right, x), top: Math.min(extent.top, y), bottom: y });
+        Object.assign(extent, {
+            left: Math.min(extent.left, x),
+            right: Math.max(extent.right, x),
+            top: Math.min(extent.top, y),
+            bottom: y,
+        });
     }
     return extent;
 }
 
 test('the 3D preview', async (context) => {
     const ball = 'sqrt(max(1 - dot(uv * 2 - 1, uv * 2 - 1), 0))';
-    const user = await open(context, recipeOf({ base_color: '0', metallic: '1', emission: 'vec3(step(0.5, uv), 0) * 0.5' }));
+    const user = await open(
+        context,
+        recipeOf({ base_color: '0', metallic: '1', emission: 'vec3(step(0.5, uv), 0) * 0.5' }),
+    );
     const { page } = user;
     const shown = () => previewPixels(page, '3D');
     /** At fractions of the subject's own extent. */
@@ -130,20 +144,34 @@ test('the 3D preview', async (context) => {
         await page.getByLabel('Shape').selectOption('Plane');
         const view = await shown();
         // A black metal adds next to nothing, and tone mapping leaves a mid tone alone.
-        for (const [x, y, wanted] of [[0.75, 0.25, [128, 0, 0]], [0.25, 0.75, [0, 128, 0]]])
-            wanted.forEach((value, lane) => assert.ok(Math.abs(onSubject(view, x, y)[lane] - value) <= 3, String(onSubject(view, x, y))));
+        for (const [x, y, wanted] of [
+            [0.75, 0.25, [128, 0, 0]],
+            [0.25, 0.75, [0, 128, 0]],
+        ])
+            wanted.forEach((value, lane) =>
+                assert.ok(Math.abs(onSubject(view, x, y)[lane] - value) <= 3, String(onSubject(view, x, y))),
+            );
     });
 
     await context.test("lights a dome's normal map as it lights a ball: from above and from the left", async () => {
         const recipe = recipeOf({ dome: ball });
         recipe.operators.normal = { operator: 'normal_map', parameters: { input: '#/operators/dome', intensity: 25 } };
-        for (const [shape, outputs] of [['Plane', { normal: '#/operators/normal' }], ['Sphere', { roughness: '#/parameters/one' }]]) {
+        for (const [shape, outputs] of [
+            ['Plane', { normal: '#/operators/normal' }],
+            ['Sphere', { roughness: '#/parameters/one' }],
+        ]) {
             await user.rewrite({ ...recipe, parameters: { one: 1 }, outputs });
             await page.getByLabel('Shape').selectOption(shape);
             const view = await shown();
             const light = (x, y) => onSubject(view, x, y)[1];
-            assert.ok(light(0.5, 0.15) > light(0.5, 0.85) + 15, `${shape}: top ${light(0.5, 0.15)}, bottom ${light(0.5, 0.85)}`);
-            assert.ok(light(0.15, 0.4) > light(0.85, 0.4) + 5, `${shape}: left ${light(0.15, 0.4)}, right ${light(0.85, 0.4)}`);
+            assert.ok(
+                light(0.5, 0.15) > light(0.5, 0.85) + 15,
+                `${shape}: top ${light(0.5, 0.15)}, bottom ${light(0.5, 0.85)}`,
+            );
+            assert.ok(
+                light(0.15, 0.4) > light(0.85, 0.4) + 5,
+                `${shape}: left ${light(0.15, 0.4)}, right ${light(0.85, 0.4)}`,
+            );
         }
     });
 
@@ -152,7 +180,21 @@ test('the 3D preview', async (context) => {
             materials: { paint: { base_color: '#00c000', unlit: true } },
             meshes: { box: { primitive: 'cube', material: '#/materials/paint' } },
             scene: { box: { mesh: '#/meshes/box' } },
-            animations: { shrink: { duration: 2, tracks: [{ target: 'box', scale: [[1, 1, 1], [0.25, 0.25, 0.25]], loop: false }] } },
+            animations: {
+                shrink: {
+                    duration: 2,
+                    tracks: [
+                        {
+                            target: 'box',
+                            scale: [
+                                [1, 1, 1],
+                                [0.25, 0.25, 0.25],
+                            ],
+                            loop: false,
+                        },
+                    ],
+                },
+            },
         });
         const whole = await shown();
         const [red, green] = onSubject(whole, 0.5, 0.5);

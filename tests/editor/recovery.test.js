@@ -43,7 +43,10 @@ async function begin(context, files, ...args) {
     context.after(async () => {
         await profile.close();
         await desk.server.stop();
-        assert.deepEqual(tabs.flatMap((tab) => tab.faults), []);
+        assert.deepEqual(
+            tabs.flatMap((tab) => tab.faults),
+            [],
+        );
     });
     return desk;
 }
@@ -127,7 +130,10 @@ test("two tabs on one file keep each other's work", async (context) => {
     // "Duplicate tab" copies the session's storage.
     const second = await desk.newTab();
     await assertShows(second, 0);
-    await second.page.evaluate((copy) => Object.assign(sessionStorage, copy) && null, await first.page.evaluate(() => ({ ...sessionStorage })));
+    await second.page.evaluate(
+        (copy) => Object.assign(sessionStorage, copy) && null,
+        await first.page.evaluate(() => ({ ...sessionStorage })),
+    );
     await second.page.reload();
     await assertShows(second, 0.2);
     await setLevel(second, 0.4);
@@ -144,7 +150,10 @@ test('names from a recipe stay text', async (context) => {
     const name = (what) => `<img src=x class=planted onerror=alert(1)>${what}`;
     const recipe = {
         asset: { description: name('description') },
-        parameters: { [name('parameter')]: { default: 1, description: name('help') }, pick: { choices: [name('choice')] } },
+        parameters: {
+            [name('parameter')]: { default: 1, description: name('help') },
+            pick: { choices: [name('choice')] },
+        },
         subroutines: { [name('subroutine')]: { output: `#/parameters/${name('parameter')}` } },
         operators: { [name('node')]: { operator: name('subroutine') }, broken: { operator: name('operator') } },
         outputs: { [name('output')]: `#/operators/${name('node')}` },

@@ -84,11 +84,20 @@ function createEngine(): Engine {
         await lanes.image.rested(REST_MS, signal);
     }
 
-    async function sendThumbnails(body: object, targets: NodeTarget[], tell: ThumbnailListener, signal: AbortSignal): Promise<void> {
+    async function sendThumbnails(
+        body: object,
+        targets: NodeTarget[],
+        tell: ThumbnailListener,
+        signal: AbortSignal,
+    ): Promise<void> {
         for (let first = 0; first < targets.length; first += THUMBNAIL_BATCH) {
             await giveWay(signal);
             const batch = targets.slice(first, first + THUMBNAIL_BATCH);
-            const answer = await call<{ pictures: (PictureHead | null)[] }>('thumbnails', { ...body, targets: batch }, signal);
+            const answer = await call<{ pictures: (PictureHead | null)[] }>(
+                'thumbnails',
+                { ...body, targets: batch },
+                signal,
+            );
             if (signal.aborted) throw cancelled();
             const read = pixelReader(answer.bytes);
             batch.forEach((target, i) => {
@@ -102,7 +111,10 @@ function createEngine(): Engine {
         session: () => session,
         tables: () => value('tables'),
         library: async () =>
-            (await value<LibraryEntry[]>('library')).map((entry) => ({ ...entry, thumbnail: `gallery/${encodeURIComponent(entry.name)}` })),
+            (await value<LibraryEntry[]>('library')).map((entry) => ({
+                ...entry,
+                thumbnail: `gallery/${encodeURIComponent(entry.name)}`,
+            })),
         recipes: async () => (await value<FolderEntry[]>('recipes')).sort((a, b) => b.modified - a.modified),
 
         open: (location) => value('open', location),
@@ -111,7 +123,10 @@ function createEngine(): Engine {
         },
         version: async (path) => (await value<{ version: string | null }>('version', { path })).version,
         export: (source, order) => value('export', { ...order, ...sourceOf(source) }),
-        drafts: new TabDrafts(session.then(({ folder }) => folder), (trouble) => troubles.ofDrafts(trouble)),
+        drafts: new TabDrafts(
+            session.then(({ folder }) => folder),
+            (trouble) => troubles.ofDrafts(trouble),
+        ),
 
         check: (source) =>
             lanes.check.run(async (signal) => {

@@ -147,7 +147,9 @@ export class TabDrafts implements Drafts {
             this.#storeUnsent();
             this.#retry = setTimeout(() => void this.#flush(), RETRY_MS);
             const { code, message } = error as EngineError;
-            this.report(new EngineError(code, code === 'offline' ? message : `unsaved edits are not being kept: ${message}`));
+            this.report(
+                new EngineError(code, code === 'offline' ? message : `unsaved edits are not being kept: ${message}`),
+            );
         } finally {
             this.#sending = undefined;
         }
@@ -162,7 +164,8 @@ export class TabDrafts implements Drafts {
     #storeUnsent(): void {
         const prefix = this.#storagePrefix;
         if (!prefix) return;
-        for (const [id, recipe] of this.#unsent) quietly(() => localStorage.setItem(prefix + id, JSON.stringify(recipe)));
+        for (const [id, recipe] of this.#unsent)
+            quietly(() => localStorage.setItem(prefix + id, JSON.stringify(recipe)));
     }
 
     #sayFarewell(): void {

@@ -21,7 +21,11 @@ const wellFormed = (json: string): string =>
 
 async function exchange(route: string, body: object, options: RequestInit): Promise<[Response, ArrayBuffer]> {
     try {
-        const response = await fetch(`api/${route}`, { method: 'POST', body: wellFormed(JSON.stringify(body)), ...options });
+        const response = await fetch(`api/${route}`, {
+            method: 'POST',
+            body: wellFormed(JSON.stringify(body)),
+            ...options,
+        });
         return [response, await response.arrayBuffer()];
     } catch {
         throw options.signal?.aborted ? cancelled() : offline();

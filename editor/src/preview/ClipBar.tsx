@@ -35,10 +35,22 @@ export function ClipBar({ model, stage }: { model: Model; stage: Stage }): React
 
     return (
         <div className="preview-bar preview-clips">
-            <button type="button" aria-label={playing ? 'Pause' : 'Play'} title={playing ? 'Pause' : 'Play'} disabled={!clip} onClick={() => setPlaying(!playing)}>
+            <button
+                type="button"
+                aria-label={playing ? 'Pause' : 'Play'}
+                title={playing ? 'Pause' : 'Play'}
+                disabled={!clip}
+                onClick={() => setPlaying(!playing)}
+            >
                 {playing ? <PauseIcon /> : <PlayIcon />}
             </button>
-            <Menu label="Clip" value={index} options={[...model.clips.keys(), AT_REST]} show={(i) => model.clips[i]?.name ?? 'at rest'} onChange={setChosen} />
+            <Menu
+                label="Clip"
+                value={index}
+                options={[...model.clips.keys(), AT_REST]}
+                show={(i) => model.clips[i]?.name ?? 'at rest'}
+                onChange={setChosen}
+            />
             <input
                 type="range"
                 aria-label="Time"

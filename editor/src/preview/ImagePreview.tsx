@@ -1,6 +1,6 @@
 import { type PointerEvent, type ReactElement, useCallback, useLayoutEffect, useRef, useState } from 'react';
-import { EngineError, type ImagePreviewProps, type Picture } from '../engine/api';
-import { type Channel, CHANNELS, describePixel, imageOf } from './channels';
+import { EngineError, type ImagePreviewProps } from '../engine/api';
+import { type Channel, CHANNELS, describePixel, imageOf, type ShownPicture } from './channels';
 import { Menu, Notice, Segments, SIZES, Toggle, USUAL_SIZE } from './controls';
 import { useEvaluation } from './evaluation';
 import { useZoom } from './zoom';
@@ -9,8 +9,16 @@ const MARGIN = 8;
 const SHARP_FROM = 2; // screen pixels a pixel
 const THE_NODE = -1; // in place of an output's index
 
-function Sheet({ picture, channel, tiles, scale, x, y, onPoint }: {
-    picture: Picture;
+function Sheet({
+    picture,
+    channel,
+    tiles,
+    scale,
+    x,
+    y,
+    onPoint,
+}: {
+    picture: ShownPicture;
     channel: Channel;
     tiles: number;
     scale: number;
@@ -50,7 +58,13 @@ function Sheet({ picture, channel, tiles, scale, x, y, onPoint }: {
     );
 }
 
-export function ImagePreview({ engine, source: { text, base }, target, onShowOutput, ...listeners }: ImagePreviewProps): ReactElement {
+export function ImagePreview({
+    engine,
+    source: { text, base },
+    target,
+    onShowOutput,
+    ...listeners
+}: ImagePreviewProps): ReactElement {
     const [output, setOutput] = useState('base_color');
     const [size, setSize] = useState(USUAL_SIZE);
     const [channel, setChannel] = useState<Channel>('RGB');
@@ -62,8 +76,16 @@ export function ImagePreview({ engine, source: { text, base }, target, onShowOut
     const { node, subroutine, output: port } = target ?? {};
     const bake = useCallback(async () => {
         const order = node === undefined ? { outputs: [output] } : { target: { node, subroutine, output: port } };
-        const { pictures: [picture], outputs, milliseconds } = await engine.bake({ text, base }, { size, ...order }, 'image');
-        return { picture, outputs, status: { milliseconds, width: picture?.width, height: picture?.height } };
+        const {
+            pictures: [picture],
+            outputs,
+            milliseconds,
+        } = await engine.bake({ text, base }, { size, ...order }, 'image');
+        return {
+            picture: picture && { ...picture, isNode: node !== undefined },
+            outputs,
+            status: { milliseconds, width: picture?.width, height: picture?.height },
+        };
     }, [engine, text, base, size, output, node, subroutine, port]);
     const { result, error, busy } = useEvaluation(bake, listeners);
     const picture = result?.picture;
@@ -74,7 +96,9 @@ export function ImagePreview({ engine, source: { text, base }, target, onShowOut
     if (found && (found.length || !picture) && found.join('\n') !== names.join('\n')) setNames(found);
 
     const tiles = tiled ? 2 : 1;
-    const fitting = picture ? Math.min((room.width - 2 * MARGIN) / picture.width, (room.height - 2 * MARGIN) / picture.height) : 0;
+    const fitting = picture
+        ? Math.min((room.width - 2 * MARGIN) / picture.width, (room.height - 2 * MARGIN) / picture.height)
+        : 0;
     const scale = Math.max((fitting * view.zoom) / tiles, 0);
     const choose = (index: number): void => {
         setOutput(names[index] ?? output);
@@ -92,21 +116,55 @@ export function ImagePreview({ engine, source: { text, base }, target, onShowOut
                         onChange={choose}
                     />
                 )}
-                <Segments label="Channel" value={channel} options={Object.keys(CHANNELS) as Channel[]} show={(key) => CHANNELS[key]} onChange={setChannel} />
-                <Toggle label="Tile 2×2" on={tiled} onChange={setTiled}>2×2</Toggle>
+                <Segments
+                    label="Channel"
+                    value={channel}
+                    options={Object.keys(CHANNELS) as Channel[]}
+                    show={(key) => CHANNELS[key]}
+                    onChange={setChannel}
+                />
+                <Toggle label="Tile 2×2" on={tiled} onChange={setTiled}>
+                    2×2
+                </Toggle>
                 <Menu label="Preview size" value={size} options={SIZES} onChange={setSize} />
             </div>
             <div className="preview-view">
-                <div ref={frame} className="preview-frame" tabIndex={0} role="group" aria-label="Picture: drag or use the arrows to move it, scroll or use + and - to zoom" {...handlers}>
-                    {picture && <Sheet picture={picture} channel={channel} tiles={tiles} scale={scale} x={view.x} y={view.y} onPoint={setPoint} />}
+                <div
+                    ref={frame}
+                    className="preview-frame"
+                    tabIndex={0}
+                    role="group"
+                    aria-label="Picture: drag or use the arrows to move it, scroll or use + and - to zoom"
+                    {...handlers}
+                >
+                    {picture && (
+                        <Sheet
+                            picture={picture}
+                            channel={channel}
+                            tiles={tiles}
+                            scale={scale}
+                            x={view.x}
+                            y={view.y}
+                            onPoint={setPoint}
+                        />
+                    )}
                 </div>
                 {picture && point && <span className="preview-readout">{describePixel(picture, ...point)}</span>}
                 {picture && (
-                    <button type="button" className="preview-corner" aria-label="Fit the picture" title="Fit the picture (0)" onClick={fit}>
+                    <button
+                        type="button"
+                        className="preview-corner"
+                        aria-label="Fit the picture"
+                        title="Fit the picture (0)"
+                        onClick={fit}
+                    >
                         {Math.round(scale * 100)}%
                     </button>
                 )}
-                <Notice error={error} hint={result && !picture ? 'Connect a node to an output to see it here.' : undefined} />
+                <Notice
+                    error={error}
+                    hint={result && !picture ? 'Connect a node to an output to see it here.' : undefined}
+                />
             </div>
         </section>
     );

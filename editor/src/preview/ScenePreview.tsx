@@ -36,7 +36,9 @@ async function makeSubject(engine: Engine, source: Source, size: number, target?
 
 function hintFor(subject: Subject | undefined): string | undefined {
     if (subject?.pictures?.length === 0) return 'Connect a node to an output, or add a mesh, to see it here.';
-    return subject?.status.triangles === 0 ? 'There is no surface to show. A curve has none until it is swept.' : undefined;
+    return subject?.status.triangles === 0
+        ? 'There is no surface to show. A curve has none until it is swept.'
+        : undefined;
 }
 
 function useStage(): { attach: (host: HTMLDivElement) => (() => void) | undefined; stage?: Stage; failure?: Error } {
@@ -92,7 +94,11 @@ function ModelControls({ stage, model, mesh }: { stage: Stage; model: Model; mes
         model.showWires(wires);
         stage.redraw();
     }, [stage, model, wires]);
-    return <Toggle label="Wireframe" on={wires} onChange={setWires}>Wireframe</Toggle>;
+    return (
+        <Toggle label="Wireframe" on={wires} onChange={setWires}>
+            Wireframe
+        </Toggle>
+    );
 }
 
 /** The camera has taken these, so they should not also move the graph's nodes. */
@@ -100,7 +106,12 @@ function keepArrows(event: KeyboardEvent): void {
     if (event.key.startsWith('Arrow')) event.stopPropagation();
 }
 
-export function ScenePreview({ engine, source: { text, base }, target, ...listeners }: ScenePreviewProps): ReactElement {
+export function ScenePreview({
+    engine,
+    source: { text, base },
+    target,
+    ...listeners
+}: ScenePreviewProps): ReactElement {
     const [size, setSize] = useState(USUAL_SIZE);
     const { attach, stage, failure } = useStage();
     const { mesh, filters } = target ?? {};
@@ -116,13 +127,34 @@ export function ScenePreview({ engine, source: { text, base }, target, ...listen
                 {stage && result?.model && <ModelControls stage={stage} model={result.model} mesh={result.mesh} />}
                 <label className="preview-light" title="Turn the light">
                     <SunIcon />
-                    <input type="range" aria-label="Turn the light" min={-180} max={180} defaultValue={0} onChange={(event) => stage?.turnLight(event.target.valueAsNumber)} />
+                    <input
+                        type="range"
+                        aria-label="Turn the light"
+                        min={-180}
+                        max={180}
+                        defaultValue={0}
+                        onChange={(event) => stage?.turnLight(event.target.valueAsNumber)}
+                    />
                 </label>
                 <Menu label="Texture size" value={size} options={SIZES} onChange={setSize} />
             </div>
             <div className="preview-view preview-room">
-                <div ref={attach} className="preview-frame" tabIndex={0} role="group" aria-label="Camera: drag to orbit, scroll to zoom, right-drag or use the arrows to pan" onKeyDown={keepArrows} onDoubleClick={() => stage?.goHome()} />
-                <button type="button" className="preview-corner" aria-label="Reset the camera" title="Reset the camera" onClick={() => stage?.goHome()}>
+                <div
+                    ref={attach}
+                    className="preview-frame"
+                    tabIndex={0}
+                    role="group"
+                    aria-label="Camera: drag to orbit, scroll to zoom, right-drag or use the arrows to pan"
+                    onKeyDown={keepArrows}
+                    onDoubleClick={() => stage?.goHome()}
+                />
+                <button
+                    type="button"
+                    className="preview-corner"
+                    aria-label="Reset the camera"
+                    title="Reset the camera"
+                    onClick={() => stage?.goHome()}
+                >
                     <HomeIcon />
                 </button>
                 <Notice error={failure ?? error} hint={hintFor(result)} />

@@ -3,9 +3,12 @@ import type { Picture } from '../engine/api';
 export const CHANNELS = { RGB: 'All channels', R: 'Red', G: 'Green', B: 'Blue', A: 'Alpha' };
 export type Channel = keyof typeof CHANNELS;
 
-/** The picture as it is, or one channel of it as grey. Only a picture with four channels is ever see-through. */
-export function imageOf({ width, height, channels, pixels }: Picture, channel: Channel): ImageData {
-    if (channel === 'RGB' && channels === 4) return new ImageData(pixels, width, height);
+/** A node's fourth lane is rarely alpha, so it is shown only on its own. */
+export type ShownPicture = Picture & { isNode: boolean };
+
+/** The picture as it is, or one channel of it as grey. */
+export function imageOf({ width, height, pixels, isNode }: ShownPicture, channel: Channel): ImageData {
+    if (channel === 'RGB' && !isNode) return new ImageData(pixels, width, height);
     const shown = pixels.slice();
     const lane = channel === 'RGB' ? -1 : 'RGBA'.indexOf(channel);
     for (let at = 0; at < shown.length; at += 4) {

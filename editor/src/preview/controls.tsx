@@ -8,7 +8,13 @@ interface ChoiceProps<T> {
     show?: (value: T) => string;
 }
 
-export function Menu<T extends string | number>({ label, value, options, onChange, show = String }: ChoiceProps<T>): ReactElement {
+export function Menu<T extends string | number>({
+    label,
+    value,
+    options,
+    onChange,
+    show = String,
+}: ChoiceProps<T>): ReactElement {
     return (
         <select
             aria-label={label}
@@ -25,11 +31,24 @@ export function Menu<T extends string | number>({ label, value, options, onChang
     );
 }
 
-export function Segments<T extends string>({ label, value, options, onChange, show = String }: ChoiceProps<T>): ReactElement {
+export function Segments<T extends string>({
+    label,
+    value,
+    options,
+    onChange,
+    show = String,
+}: ChoiceProps<T>): ReactElement {
     return (
         <div className="preview-segments" role="group" aria-label={label}>
             {options.map((option) => (
-                <button key={option} type="button" aria-pressed={option === value} title={show(option)} aria-label={show(option)} onClick={() => onChange(option)}>
+                <button
+                    key={option}
+                    type="button"
+                    aria-pressed={option === value}
+                    title={show(option)}
+                    aria-label={show(option)}
+                    onClick={() => onChange(option)}
+                >
                     {option}
                 </button>
             ))}
@@ -37,9 +56,20 @@ export function Segments<T extends string>({ label, value, options, onChange, sh
     );
 }
 
-export function Toggle(props: { label: string; on: boolean; onChange: (on: boolean) => void; children: ReactNode }): ReactElement {
+export function Toggle(props: {
+    label: string;
+    on: boolean;
+    onChange: (on: boolean) => void;
+    children: ReactNode;
+}): ReactElement {
     return (
-        <button type="button" aria-label={props.label} title={props.label} aria-pressed={props.on} onClick={() => props.onChange(!props.on)}>
+        <button
+            type="button"
+            aria-label={props.label}
+            title={props.label}
+            aria-pressed={props.on}
+            onClick={() => props.onChange(!props.on)}
+        >
             {props.children}
         </button>
     );
@@ -49,6 +79,11 @@ export const SIZES = [128, 256, 512, 1024, 2048];
 export const USUAL_SIZE = 512;
 
 export function Notice({ error, hint }: { error: Error | undefined; hint: string | undefined }): ReactElement | null {
-    if (error) return <p className="preview-error" role="status">{error.message}</p>;
+    if (error)
+        return (
+            <p className="preview-error" role="status">
+                {error.message}
+            </p>
+        );
     return hint ? <p className="preview-hint">{hint}</p> : null;
 }

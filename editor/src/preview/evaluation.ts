@@ -14,7 +14,10 @@ interface Listeners {
 }
 
 /** Evaluates whenever `evaluate` is a new function. Results that a newer one has overtaken are dropped. */
-export function useEvaluation<T extends { status: PreviewStatus }>(evaluate: () => Promise<T>, listeners: Listeners): Evaluation<T> {
+export function useEvaluation<T extends { status: PreviewStatus }>(
+    evaluate: () => Promise<T>,
+    listeners: Listeners,
+): Evaluation<T> {
     const [state, setState] = useState<{ result?: T; error?: Error; of?: unknown }>({});
     const order = useRef({ asked: 0, shown: 0 });
     const latest = useRef(listeners);

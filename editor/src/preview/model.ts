@@ -1,5 +1,17 @@
 // A model that the engine has built, with its clips.
-import { type AnimationClip, AnimationMixer, Box3, Group, LoopOnce, Mesh, type MeshStandardMaterial, type Object3D, Sphere, Texture, Vector3 } from 'three';
+import {
+    type AnimationClip,
+    AnimationMixer,
+    Box3,
+    Group,
+    LoopOnce,
+    Mesh,
+    type MeshStandardMaterial,
+    type Object3D,
+    Sphere,
+    Texture,
+    Vector3,
+} from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 export const MODEL_SEEN_FROM = new Vector3(0.55, 0.4, 1);
@@ -13,8 +25,11 @@ function boundsOf(scene: Object3D, meshes: Mesh[]): Sphere {
     const vertex = new Vector3();
     let radius = 0;
     for (const mesh of meshes)
-        for (let i = mesh.geometry.getAttribute('position').count; i-- > 0; )
-            radius = Math.max(radius, mesh.getVertexPosition(i, vertex).applyMatrix4(mesh.matrixWorld).distanceTo(center));
+        for (let i = mesh.geometry.getAttribute('position').count; i-- > 0;)
+            radius = Math.max(
+                radius,
+                mesh.getVertexPosition(i, vertex).applyMatrix4(mesh.matrixWorld).distanceTo(center),
+            );
     return new Sphere(center, radius);
 }
 
@@ -46,7 +61,9 @@ export class Model {
     /** Fits the model in a sphere of radius 1. Give it what the last model of the same thing gave. */
     frame(before: Sphere | undefined): Sphere {
         const own = this.#bounds.radius > 0 ? this.#bounds : new Sphere(new Vector3(), 1);
-        const change = before ? (own.center.distanceTo(before.center) + Math.abs(own.radius - before.radius)) / before.radius : 0;
+        const change = before
+            ? (own.center.distanceTo(before.center) + Math.abs(own.radius - before.radius)) / before.radius
+            : 0;
         const sphere = before && change < REFRAME_BEYOND ? before : own;
         this.root.scale.setScalar(1 / sphere.radius);
         this.root.position.copy(sphere.center).multiplyScalar(-this.root.scale.x);

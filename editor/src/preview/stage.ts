@@ -1,5 +1,14 @@
 // The lit room that the 3D preview shows things in. It draws only when something has changed.
-import { DirectionalLight, Group, NeutralToneMapping, type Object3D, PerspectiveCamera, Scene, Vector3, WebGLRenderer } from 'three';
+import {
+    DirectionalLight,
+    Group,
+    NeutralToneMapping,
+    type Object3D,
+    PerspectiveCamera,
+    Scene,
+    Vector3,
+    WebGLRenderer,
+} from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { Studio } from './studio';
 

@@ -1,7 +1,20 @@
 // A recipe's outputs as a material on a simple shape.
 import {
-    BoxGeometry, type BufferGeometry, CylinderGeometry, DataTexture, DoubleSide, LinearFilter, LinearMipmapLinearFilter, Mesh,
-    MeshStandardMaterial, NoColorSpace, PlaneGeometry, RepeatWrapping, SphereGeometry, SRGBColorSpace, Vector3,
+    BoxGeometry,
+    type BufferGeometry,
+    CylinderGeometry,
+    DataTexture,
+    DoubleSide,
+    LinearFilter,
+    LinearMipmapLinearFilter,
+    Mesh,
+    MeshStandardMaterial,
+    NoColorSpace,
+    PlaneGeometry,
+    RepeatWrapping,
+    SphereGeometry,
+    SRGBColorSpace,
+    Vector3,
 } from 'three';
 import type { Picture } from '../engine/api';
 
@@ -31,7 +44,10 @@ export const SHAPES = {
     Sphere: { make: () => wrapped(new SphereGeometry(1, 96, 48), 2), seenFrom: new Vector3(0, 0.2, 1) },
     Cube: { make: () => new BoxGeometry(1.25, 1.25, 1.25), seenFrom: new Vector3(-0.6, 0.5, 1) },
     Plane: { make: () => new PlaneGeometry(2, 2), seenFrom: new Vector3(0, 0, 1) },
-    Cylinder: { make: () => wrapped(new CylinderGeometry(0.72, 0.72, 1.5, 64), 3, 2 * 65), seenFrom: new Vector3(0, 0.4, 1) },
+    Cylinder: {
+        make: () => wrapped(new CylinderGeometry(0.72, 0.72, 1.5, 64), 3, 2 * 65),
+        seenFrom: new Vector3(0, 0.4, 1),
+    },
 };
 export type Shape = keyof typeof SHAPES;
 
@@ -52,7 +68,10 @@ function textureOf(picture: Picture, isColor: boolean): DataTexture {
 }
 
 export class Swatch {
-    readonly mesh = new Mesh<BufferGeometry, MeshStandardMaterial>(undefined, new MeshStandardMaterial({ bumpScale: 4, side: DoubleSide }));
+    readonly mesh = new Mesh<BufferGeometry, MeshStandardMaterial>(
+        undefined,
+        new MeshStandardMaterial({ bumpScale: 4, side: DoubleSide }),
+    );
     #tiling = 1;
 
     setShape(shape: Shape): void {

@@ -56,7 +56,9 @@ export function useZoom(): Zoom {
             const y = event.clientY - box.top - box.height / 2;
             setView((before) => zoomed(before, factor, x, y));
         };
-        const observer = new ResizeObserver(() => setSize({ width: element.clientWidth, height: element.clientHeight }));
+        const observer = new ResizeObserver(() =>
+            setSize({ width: element.clientWidth, height: element.clientHeight }),
+        );
         observer.observe(element);
         element.addEventListener('wheel', onWheel, { passive: false });
         return () => {

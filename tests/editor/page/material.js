@@ -43,7 +43,7 @@ test('a new user builds a brick material, and kiln bake gives the pixels that th
         assert.ok(new Set(new Uint32Array(new Uint8Array(pixels).buffer)).size > 20);
     }
     assert.match(await user.checked(), /No problems\s+Bake\s+[\d.]+ ms at 512 × 512\s+Packed\s+\d+ bytes/);
-    await eventually(async () => (await page.locator('.thumbnail canvas').count()) === 5);
+    await eventually(async () => (await page.locator('.thumbnail img').count()) === 5);
 
     // In a file that the editor wrote, one parameter is one line, whether it was there before or not.
     await user.select('bricks');
