@@ -54,6 +54,13 @@ test('removing takes a member with its comma and its line, and no comment', () =
     }
 });
 
+test('several members go at once, whether or not they are neighbours', () => {
+    const text = '{\n "a": 1,\n "b": 2, "c": 3,\n "d": 4,\n "e": 5\n}';
+    assert.equal(after(text, page.removeChildren, [], [...'bcde']), '{\n "a": 1\n}');
+    assert.equal(after(text, page.removeChildren, [], [...'ace']), '{\n "b": 2,\n "d": 4\n}');
+    assert.equal(after(text, page.removeChildren, [], [...'abcde']), '{}');
+});
+
 test('keys that plain objects mishandle keep their order and their meaning', () => {
     const document = set(new Document('{ "b": 1, "10": 2, "__proto__": { "x": 3 }, "2": 4 }'), ['__proto__', 'y'], 5);
     assert.deepEqual(document.keys([]), ['b', '10', '__proto__', '2']);

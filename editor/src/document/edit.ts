@@ -157,26 +157,50 @@ function removal(text: string, item: Node, container: Node): Splice[] {
     return [...splices, { from: item.offset, to: to + rest.search(/[^ \t]/), text: '' }];
 }
 
-export function remove(document: Document, path: Path): Document {
-    const node = document.node(path);
-    const item = node?.parent?.type === 'property' ? node.parent : node;
-    return item?.parent ? apply(document, removal(document.text, item, item.parent)) : document;
+/** Removes members of an object, or one item of an array. */
+export function removeChildren(document: Document, path: Path, keys: Path): Document {
+    const container = document.node(path);
+    const doomed = new Set<unknown>(keys);
+    const keyOf = (item: Node, index: number): unknown =>
+        item.type === 'property' ? item.children?.[0]?.value : index;
+    const items = (container?.children ?? []).filter((item, index) => doomed.has(keyOf(item, index)));
+    if (!container || items.length === 0) return document;
+    // Neighbours share a comma, so each round takes every other one.
+    const result = apply(
+        document,
+        items.flatMap((item, i) => (i % 2 === 0 ? removal(document.text, item, container) : [])),
+    );
+    return container.type === 'object' && items.length > 1 ? removeChildren(result, path, keys) : result;
 }
 
-/** Also removes the containers that this empties, as long as their paths are longer than `depth`. */
+export function remove(document: Document, path: Path): Document {
+    return removeChildren(document, path.slice(0, -1), path.slice(-1));
+}
+
+/** Removes the container at `path` if it is empty, and those that this empties, down to paths of length `depth`. */
+export function prune(document: Document, path: Path, depth: number): Document {
+    const isEmpty = path.length > depth && /^(\{\}|\[\])$/.test(document.verbatim(path).text);
+    return isEmpty ? prune(remove(document, path), path.slice(0, -1), depth) : document;
+}
+
 export function removeAndPrune(document: Document, path: Path, depth: number): Document {
-    if (!document.node(path)) return document;
-    const result = remove(document, path);
-    const parent = path.slice(0, -1);
-    const isEmpty = parent.length > depth && result.node(parent)?.length === 2;
-    return isEmpty ? removeAndPrune(result, parent, depth) : result;
+    return document.node(path) ? prune(remove(document, path), path.slice(0, -1), depth) : document;
+}
+
+/** `names` leads from keys of the object at `path` to new ones. */
+export function renameKeys(document: Document, path: Path, names: ReadonlyMap<string, string>): Document {
+    const members = document.members(path);
+    const splices = [...names].flatMap(([key, name]) => {
+        const written =
+            members.has(key) && key !== name ? document.node([...path, key])?.parent?.children?.[0] : undefined;
+        if (written && members.has(name)) throw new Refusal(`The name "${name}" is taken.`);
+        return written ? [over(written, JSON.stringify(name))] : [];
+    });
+    return apply(document, splices);
 }
 
 export function renameKey(document: Document, path: Path, name: string): Document {
-    const key = document.node(path)?.parent?.children?.[0];
-    if (!key || key.value === name) return document;
-    if (document.members(path.slice(0, -1)).has(name)) throw new Refusal(`The name "${name}" is taken.`);
-    return apply(document, [over(key, JSON.stringify(name))]);
+    return renameKeys(document, path.slice(0, -1), new Map([[String(path.at(-1)), name]]));
 }
 
 export function moveItem(document: Document, path: Path, from: number, to: number): Document {

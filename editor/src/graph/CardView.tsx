@@ -59,7 +59,7 @@ export const CardView = memo(
             >
                 <header>
                     <strong title={card.title}>{card.title}</strong>
-                    <small>{card.subtitle}</small>
+                    <small>{card.subtitle === card.title ? card.family : card.subtitle}</small>
                 </header>
                 {card.table !== 'parameters' && <Thumbnail target={card.picture} left={card.gutters[0]} />}
                 {card.picture && (

@@ -5,6 +5,7 @@ import { commands } from '../shell/commands';
 import { useAnalysis } from '../state/analysis';
 import { useRecipe } from '../state/recipe';
 import { enter, useView } from '../state/view';
+import { awaitsImports } from './board';
 import { Canvas } from './Canvas';
 
 function Trail(): ReactElement {
@@ -25,9 +26,8 @@ function Trail(): ReactElement {
 }
 
 export function GraphView(): ReactElement {
-    // The size of a call to an import is not known, and so no layout can be made, until the engine has read that.
-    const hasImports = useRecipe((state) => state.settled.keys(['imports']).length > 0);
-    const isUnread = useAnalysis((state) => state.checked === null && state.trouble === null);
+    const recipe = useRecipe((state) => state.settled);
+    const isWaiting = useAnalysis((state) => awaitsImports(recipe, state));
     return (
         <section className="graph" aria-label="Node graph">
             <div className="toolbar">
@@ -37,7 +37,7 @@ export function GraphView(): ReactElement {
                 <CommandButton command={commands.fit} icon={CornersIcon} text="Fit" />
                 <Trail />
             </div>
-            {!(hasImports && isUnread) && <Canvas />}
+            {!isWaiting && <Canvas />}
         </section>
     );
 }

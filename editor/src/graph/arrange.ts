@@ -1,12 +1,14 @@
 /* Finds places for cards: all of them in a file that has no layout, or those that a layout leaves out. */
 import dagre from '@dagrejs/dagre';
 import { cardTables, topLeft, type Point } from '../recipe/positions';
+import { clamp } from '../recipe/values';
 import type { Card, Graph, Wire } from './cards';
 
 export type Places = Map<string, Point>;
 
 const gap = { across: 64, down: 18 };
 const squeeze = 0.55;
+const canvasAspect = 2.4;
 
 /** Beyond this, dagre takes seconds and may run out of stack. */
 const mostForDagre = 500;
@@ -60,7 +62,13 @@ function alongWires(cards: readonly Card[], wires: readonly Wire[]): Places {
     const right = Math.max(0, ...others.map(({ x, width }) => x + width / 2));
     for (const box of outputs) box.x = right + gap.across + box.width / 2;
     for (const x of new Set(all.map((box) => box.x))) closeUp(all.filter((box) => box.x === x));
-    return new Map([...boxes].map(([id, { x, y, width, height }]) => [id, { x: x - width / 2, y: y - height / 2 }]));
+    const extent = (axis: 'x' | 'y'): number =>
+        Math.max(...all.map((box) => box[axis])) - Math.min(...all.map((box) => box[axis])) + 1;
+    // Width that would go unused makes the wires easier to follow.
+    const stretch = clamp((canvasAspect * extent('y')) / extent('x'), 1, 1.5);
+    return new Map(
+        [...boxes].map(([id, { x, y, width, height }]) => [id, { x: stretch * x - width / 2, y: y - height / 2 }]),
+    );
 }
 
 /** Inputs go to the left of the cards that have a place, outputs to their right, and nodes below. */

@@ -3,7 +3,7 @@ import type { Document } from '../document/document';
 import type { Catalog } from '../recipe/catalog';
 import { readPositions, writePositions, type Placed } from '../recipe/positions';
 import type { Scope } from '../recipe/scope';
-import { currentCatalog, useCatalog } from '../state/analysis';
+import { currentCatalog, useAnalysis, useCatalog } from '../state/analysis';
 import { currentRecipe, useRecipe } from '../state/recipe';
 import { currentScope, scopeIn, useView } from '../state/view';
 import { completePlaces, type Places } from './arrange';
@@ -24,6 +24,11 @@ useRecipe.subscribe(({ id }, before) => {
     if (id !== before.id) found.clear();
 });
 
+/** The size of a call to an import is not known, and so no layout can be made, until the engine has read that. */
+export function awaitsImports(recipe: Document, { checked, trouble }: { checked: unknown; trouble: unknown }): boolean {
+    return recipe.root.has('imports') && checked === null && trouble === null;
+}
+
 function boardOf(recipe: Document, catalog: Catalog, scope: Scope): Board {
     if (latest?.recipe === recipe && latest.catalog === catalog && latest.scope === scope) return latest;
     const graph = readGraph(recipe, catalog, scope);
@@ -31,7 +36,8 @@ function boardOf(recipe: Document, catalog: Catalog, scope: Scope): Board {
         readPositions(recipe, scope).map((placed) => [cardId(placed), { x: placed.x, y: placed.y }]),
     );
     const places = completePlaces(graph, new Map([...(found.get(scope) ?? []), ...stored]));
-    found.set(scope, new Map([...(found.get(scope) ?? []), ...[...places].filter(([id]) => !stored.has(id))]));
+    if (!awaitsImports(recipe, useAnalysis.getState()))
+        found.set(scope, new Map([...(found.get(scope) ?? []), ...[...places].filter(([id]) => !stored.has(id))]));
     return (latest = { ...graph, recipe, catalog, scope, places });
 }
 

@@ -7,7 +7,7 @@ import { renameParameter } from './declarations';
 import { definitionTables, namesDefinition, renameDefinition } from './definitions';
 import { operatorsBehind, operatorsIn, reach } from './dependencies';
 import { declaredField } from './fields';
-import { renameNode, wouldRecurse } from './nodes';
+import { avoidKeys, wouldRecurse } from './nodes';
 import { moveTo, readPositions, writePositions, type Placed, type Point } from './positions';
 import { allUses, dropUses, type Use } from './references';
 import { bodyPath, nodePath, nodesOf, nodesPath, operatorOf, scopesOf, uniqueName, type Scope } from './scope';
@@ -141,11 +141,7 @@ export function pasteNodes(
     for (let before; fromId !== id && before !== copy;)
         [before, copy] = [copy, renameOneClash(copy, recipe, catalog, scope)];
 
-    const present = [...nodesOf(recipe, scope).keys()];
-    for (const key of nodesOf(copy, null).keys()) {
-        if (present.includes(key))
-            copy = renameNode(copy, null, key, uniqueName(key, [...present, ...nodesOf(copy, null).keys()]));
-    }
+    copy = avoidKeys(copy, null, nodesOf(recipe, scope));
 
     let result = uncoverBuiltIns(recipe, copy, catalog, scope);
     const read = new Set(

@@ -6,7 +6,7 @@ import type { Catalog } from './catalog';
 import { callsTo } from './dependencies';
 import { choiceIndex, convert, declaredField, isBare, type declarableTypes, type Field } from './fields';
 import { newNode } from './nodes';
-import { forgetPosition, renamePosition } from './positions';
+import { forgetPositions, renamePositions } from './positions';
 import { dropUses, isReference, retarget, setReference, unset, usesOf, type Use } from './references';
 import {
     bodyPath,
@@ -165,11 +165,11 @@ export function renameParameter(recipe: Document, owner: Owner, key: string, nam
     const followed =
         owner[0] === 'filters'
             ? renameInCode(recipe, owner, key, name)
-            : renamePosition(
+            : renamePositions(
                   retarget(recipe, readers, (use) => ({ ...use, key: name })),
                   scopeOf(owner),
-                  { table: 'parameters', key },
-                  name,
+                  'parameters',
+                  new Map([[key, name]]),
               );
     return [[...owner, 'parameters', key], ...argumentPaths(recipe, owner, key)].reduce(
         (result, path) => renameKey(result, path, name),
@@ -217,5 +217,5 @@ export function removeParameter(recipe: Document, catalog: Catalog, owner: Owner
     );
     const uncalled = argumentPaths(recipe, owner, key).reduce(unset, written);
     const removed = removeAndPrune(uncalled, path, owner.length);
-    return owner[0] === 'filters' ? removed : forgetPosition(removed, scopeOf(owner), { table: 'parameters', key });
+    return owner[0] === 'filters' ? removed : forgetPositions(removed, scopeOf(owner), 'parameters', [key]);
 }

@@ -7,7 +7,7 @@ import { substitute, takenParameters } from './declarations';
 import { removeDefinition } from './definitions';
 import { callsTo, downstream, readerOf } from './dependencies';
 import { declaredField } from './fields';
-import { newNode, removeNodes, renameNode } from './nodes';
+import { avoidKeys, newNode, removeNodes } from './nodes';
 import { moveTo, positionOf, readPositions, topLeft, writePositions } from './positions';
 import { allUses, readReference, retarget, usesOf, writeReference, type Reference, type Use } from './references';
 import {
@@ -100,12 +100,7 @@ export function group(recipe: Document, catalog: Catalog, scope: Scope, keys: re
 /** A copy of the recipe in which the subroutine has keys that are free in `scope`, and the arguments written in. */
 function instantiate(recipe: Document, catalog: Catalog, scope: Scope, call: string): Document {
     const name = operatorOf(nodesOf(recipe, scope).get(call));
-    const outer = [...nodesOf(recipe, scope).keys()];
-    let copy = recipe;
-    for (const key of nodesOf(recipe, name).keys()) {
-        if (outer.includes(key))
-            copy = renameNode(copy, name, key, uniqueName(key, [...outer, ...nodesOf(copy, name).keys()]));
-    }
+    const copy = avoidKeys(recipe, name, nodesOf(recipe, scope));
     const hidden = allUses(copy).find(
         (use) =>
             use.scope === name &&

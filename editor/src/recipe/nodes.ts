@@ -1,16 +1,17 @@
 /* Adds, wires, renames and removes nodes. */
 import { Refusal, type Document } from '../document/document';
-import { remove, renameKey, set } from '../document/edit';
+import { removeChildren, renameKeys, set } from '../document/edit';
 import { object, startsWith, type Json, type JsonObject } from '../document/json';
 import { downstream, operatorsBehind, readerOf } from './dependencies';
 import { disconnectOutput } from './outputs';
-import { forgetPosition, renamePosition, writePositions, type Point } from './positions';
-import { allUses, dropUses, retarget, setReference, usesOf, type Reference, type Use } from './references';
+import { forgetPositions, renamePositions, writePositions, type Point } from './positions';
+import { allUses, dropUses, retarget, setReference, type Reference, type Use } from './references';
 import {
     checkName,
     identifier,
     nodePath,
     nodesOf,
+    nodesPath,
     nodeTable,
     outputKeys,
     outputPath,
@@ -71,16 +72,31 @@ export function connect(
     return setReference(recipe, scope, [...nodePath(recipe, scope, reader), 'parameters', parameter], source);
 }
 
+function renameNodes(recipe: Document, scope: Scope, names: ReadonlyMap<string, string>): Document {
+    const uses = allUses(recipe).filter(
+        (use) => use.scope === scope && use.table === 'operators' && names.has(use.key),
+    );
+    const followed = retarget(recipe, uses, (use) => ({ ...use, key: names.get(use.key) ?? use.key }));
+    return renamePositions(renameKeys(followed, nodesPath(recipe, scope), names), scope, 'operators', names);
+}
+
 export function renameNode(recipe: Document, scope: Scope, key: string, name: string): Document {
     if (name === key) return recipe;
     checkName(name, nodesOf(recipe, scope).keys());
-    const followed = retarget(recipe, usesOf(recipe, scope, 'operators', key), (use) => ({ ...use, key: name }));
-    return renamePosition(
-        renameKey(followed, nodePath(recipe, scope, key), name),
-        scope,
-        { table: 'operators', key },
-        name,
-    );
+    return renameNodes(recipe, scope, new Map([[key, name]]));
+}
+
+/** Renames the nodes whose keys are among `others`, so that they can join those. */
+export function avoidKeys(recipe: Document, scope: Scope, others: JsonObject): Document {
+    const own = [...nodesOf(recipe, scope).keys()];
+    const taken = new Set([...own, ...others.keys()]);
+    const names = new Map<string, string>();
+    for (const key of own.filter((name) => others.has(name))) {
+        const name = uniqueName(key, taken);
+        taken.add(name);
+        names.set(key, name);
+    }
+    return renameNodes(recipe, scope, names);
 }
 
 /** What read these nodes goes back to its default, and an output that showed one is left unconnected. */
@@ -99,9 +115,6 @@ export function removeNodes(recipe: Document, scope: Scope, keys: readonly strin
         uses.some((use) => startsWith(use.path, outputPath(recipe, scope, key))),
     );
     const unplugged = outputs.reduce((result, key) => disconnectOutput(result, scope, key), recipe);
-    return keys.reduce(
-        (result, key) =>
-            forgetPosition(remove(result, nodePath(result, scope, key)), scope, { table: 'operators', key }),
-        dropUses(unplugged, usesIn(unplugged)),
-    );
+    const removed = removeChildren(dropUses(unplugged, usesIn(unplugged)), nodesPath(recipe, scope), keys);
+    return forgetPositions(removed, scope, 'operators', keys);
 }

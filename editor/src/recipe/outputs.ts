@@ -3,7 +3,7 @@ import { Refusal, type Document } from '../document/document';
 import { remove, renameKey, set } from '../document/edit';
 import { isObject, object, type Json } from '../document/json';
 import { callsTo } from './dependencies';
-import { forgetPosition, readPositions, renamePosition, writePositions, type Point } from './positions';
+import { forgetPositions, readPositions, renamePositions, writePositions, type Point } from './positions';
 import { dropUses, retarget, setReference, usesOf, type Reference, type Use } from './references';
 import { bodyPath, checkName, outputKeys, outputName, outputPath, uniqueName, type Scope } from './scope';
 
@@ -52,7 +52,7 @@ export function disconnectOutput(recipe: Document, scope: Scope, key: string): D
 
 export function removeOutput(recipe: Document, scope: Scope, key: string): Document {
     const unread = dropUses(recipe, readersOf(recipe, scope, key));
-    return forgetPosition(remove(unread, outputPath(unread, scope, key)), scope, { table: 'outputs', key });
+    return forgetPositions(remove(unread, outputPath(unread, scope, key)), scope, 'outputs', [key]);
 }
 
 export function renameOutput(recipe: Document, scope: Scope, key: string, name: string): Document {
@@ -69,7 +69,7 @@ export function renameOutput(recipe: Document, scope: Scope, key: string, name: 
         ...use,
         [scope === null ? 'key' : 'output']: outputName(name),
     }));
-    const moved = renamePosition(followed, scope, { table: 'outputs', key }, name);
+    const moved = renamePositions(followed, scope, 'outputs', new Map([[key, name]]));
     const path = outputPath(recipe, scope, key);
     const table = [...bodyPath(scope), 'outputs'];
     if (path.length > table.length) return renameKey(moved, path, name);

@@ -1,6 +1,6 @@
 /* Where the cards of a graph lie, kept in "extras": { "layout": { TABLE: { KEY: [x, y] } } }. */
 import type { Document } from '../document/document';
-import { remove, removeAndPrune, renameKey, setChildren } from '../document/edit';
+import { prune, removeChildren, renameKeys, setChildren } from '../document/edit';
 import { asArray, isObject, type Path } from '../document/json';
 import { bodyPath, type Scope } from './scope';
 
@@ -60,14 +60,28 @@ export function writePositions(recipe: Document, scope: Scope, cards: readonly P
     }, recipe);
 }
 
-export function forgetPosition(recipe: Document, scope: Scope, { table, key }: CardName): Document {
+export function forgetPositions(
+    recipe: Document,
+    scope: Scope,
+    table: CardName['table'],
+    keys: readonly string[],
+): Document {
     const path = layoutPath(recipe, scope);
-    return path ? removeAndPrune(recipe, [...path, table, key], bodyPath(scope).length) : recipe;
+    return path
+        ? prune(removeChildren(recipe, [...path, table], keys), [...path, table], bodyPath(scope).length)
+        : recipe;
 }
 
-export function renamePosition(recipe: Document, scope: Scope, { table, key }: CardName, name: string): Document {
+export function renamePositions(
+    recipe: Document,
+    scope: Scope,
+    table: CardName['table'],
+    names: ReadonlyMap<string, string>,
+): Document {
     const path = layoutPath(recipe, scope);
-    return path ? renameKey(remove(recipe, [...path, table, name]), [...path, table, key], name) : recipe;
+    return path
+        ? renameKeys(removeChildren(recipe, [...path, table], [...names.values()]), [...path, table], names)
+        : recipe;
 }
 
 export function topLeft(points: readonly Point[]): Point {

@@ -60,7 +60,7 @@ export function outputName(key: string): string {
 }
 
 export function uniqueName(wanted: string, taken: Iterable<string>): string {
-    const names = new Set(taken);
+    const names = taken instanceof Set ? taken : new Set(taken);
     const stem = wanted.replace(/_\d+$/, '');
     let name = wanted;
     for (let number = 2; names.has(name); number++) name = `${stem}_${number}`;

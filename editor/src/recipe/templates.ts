@@ -8,8 +8,8 @@ export const newMaterial = `{
     "layout": {
       "outputs": {
         "base_color": [760, 0],
-        "roughness": [760, 130],
-        "normal": [760, 260]
+        "roughness": [760, 156],
+        "normal": [760, 312]
       }
     }
   }

@@ -8,7 +8,7 @@ import { offerCards } from '../graph/adding';
 import { currentBoard } from '../graph/board';
 import { frame, pointOfInterest } from '../graph/viewport';
 import { close, save, saveAs } from '../state/files';
-import { redo, undo } from '../state/recipe';
+import { currentRecipe, redo, undo } from '../state/recipe';
 import { currentScope, select, useView, type Tab } from '../state/view';
 
 export interface Command {
@@ -23,6 +23,7 @@ export interface Command {
     run: () => unknown;
 }
 
+const isJson = (): boolean => !currentRecipe().fault;
 const hasNodes = (): boolean => actions.selectedNodes().length > 0;
 const isCall = (): boolean => actions.subroutineOf(actions.soleCard()) !== undefined;
 const showTab = (tab: Tab) => (): void => useView.setState({ tab });
@@ -49,8 +50,8 @@ export const commands = {
     close: { label: 'Start page', keys: ['Ctrl+O'], run: close },
     undo: { label: 'Undo', keys: ['Ctrl+Z'], run: undo },
     redo: { label: 'Redo', keys: ['Ctrl+Shift+Z', 'Ctrl+Y'], run: redo },
-    graph: { label: 'Show the graph', keys: ['1'], run: showTab('graph') },
-    model: { label: 'Show the model', keys: ['2'], run: showTab('model') },
+    graph: { label: 'Show the graph', keys: ['1'], enabled: isJson, run: showTab('graph') },
+    model: { label: 'Show the model', keys: ['2'], enabled: isJson, run: showTab('model') },
     source: { label: 'Show the source', keys: ['3'], run: showTab('source') },
     help: {
         label: 'Shortcuts',

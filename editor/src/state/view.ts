@@ -74,5 +74,6 @@ function followEdit(recipe: Document): void {
 
 useRecipe.subscribe(({ id, settled }, before) => {
     if (id !== before.id) startView(settled);
-    else if (settled !== before.settled && !settled.fault) followEdit(settled);
+    else if (settled !== before.settled && settled.fault) useView.setState({ tab: 'source' });
+    else if (settled !== before.settled) followEdit(settled);
 });

@@ -65,7 +65,7 @@ async function editAtRandom(fractions) {
             await press('Enter', {}, name);
         }),
     ];
-    for (let attempt = 0; attempt < 250; attempt++) {
+    for (let attempt = 0; attempt < 360; attempt++) {
         const balance = all('.card.operators').length > 4 ? remove : add;
         await oneOf([...edits, balance, balance, balance])();
         await send(document.querySelector('dialog'), new Event('cancel'));
@@ -83,7 +83,7 @@ test('200 random edits, all undone, restore the recipe', async (t) => {
     const text = `// Before\n${JSON.stringify({ ...chain, unknown: [1, 2] }, null, 3)}`;
     const user = await begin(t, { 'a.oll': text });
     for (const label of ['Preview size', 'Texture size']) await user.page.getByLabel(label).selectOption({ index: 0 });
-    await user.page.evaluate(editAtRandom, Array.from({ length: 4000 }, randomChoices(3).fraction));
+    await user.page.evaluate(editAtRandom, Array.from({ length: 6000 }, randomChoices(3).fraction));
     const edited = await user.save('a.oll');
     assert.match(edited, /^\/\/ Before\n[^]*"unknown": \[\n {6}1,\n {6}2\n {3}\][^]*"subroutines"/);
     assert.doesNotMatch(await user.checked(), /does not exist|cycle/);
