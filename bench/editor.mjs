@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { closeBrowser, makeFolder, newProfile, openTab, settledPreview, startServer } from '../tests/editor/harness.js';
-import { pointIn, User } from '../tests/editor/user.js';
+import { pointIn, User } from '../tests/editor/page/user.js';
 
 const [MOVES, DRAGS, DRAG_STEPS, STEP_MS, REST_MS] = [7, 3, 20, 16, 500];
 const [recipe, folder, ...sliders] = process.argv.slice(2);

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { closeBrowser, eventually, openEditor, previewPixels, settledPreview } from './harness.js';
-import { pointIn, User } from './user.js';
+import { pointIn, User } from './page/user.js';
 
 after(closeBrowser);
 

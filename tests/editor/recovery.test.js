@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { closeBrowser, eventually, makeFolder, newProfile, openTab, previewPixels, startServer } from './harness.js';
-import { User } from './user.js';
+import { User } from './page/user.js';
 
 after(closeBrowser);
 
