@@ -67,6 +67,8 @@ freeze: web
 docs: all
 	@tools/install-packages test docs
 	node tools/make-docs.mjs $(BUILD)/kiln
+	@$(MAKE) -s $(NODE_PACKAGES)
+	KILN_BUILD=$(abspath $(BUILD)) node tools/editor-screenshots.mjs
 
 lint: lint-editor
 	@tools/install-packages check

@@ -35,7 +35,7 @@ export function isWide(field: Field, value: Json | undefined): boolean {
 }
 
 /** Numbers beyond 0 to 1 would not survive a colour picker. */
-export function showsColor(field: Field, value: Json): boolean {
+function showsColor(field: Field, value: Json): boolean {
     if (parseColor(value)) return true;
     const isPlain =
         asArray(value).every((lane) => typeof lane === 'number') &&
@@ -74,7 +74,7 @@ function firstTable({ editor, name }: Field, form: CurveForm, holder: JsonObject
 function TableControl({ field, path, onChange }: Props): ReactElement {
     const recipe = useLiveRecipe();
     const value = recipe.get(path);
-    const holder = recipe.members(path.slice(0, -2));
+    const holder = recipe.members((field.readAt ?? path).slice(0, -2));
     const siblings = asObject(holder.get('parameters'));
     const form = field.editor === 'curve' ? 'segments' : splineForm(siblings.get('interpolation'));
     if (value === undefined) {
@@ -150,7 +150,7 @@ export function Control(props: Props): ReactElement {
         return (
             <ColorControl
                 label={label}
-                color={lanesOf(value, defaultLanes(field))}
+                color={lanesOf(typeof value === 'number' ? [value, value, value, 1] : value, defaultLanes(field))}
                 onChange={(color, gesture) => onChange(formatColor(color), gesture)}
             />
         );

@@ -129,7 +129,8 @@ function Declaration({ owner, name, isOpen, open }: DeclarationProps): ReactElem
         ...declared,
         ...range,
         default: recipe.node(valuePath) ? null : declared.default,
-        editor: reader?.editor === 'spline' ? undefined : reader?.editor,
+        editor: reader?.editor,
+        readAt: use?.path,
     };
     return (
         <>

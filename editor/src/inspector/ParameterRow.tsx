@@ -14,7 +14,7 @@ import { problemsAt, useProblems } from '../state/problems';
 import { edit } from '../state/recipe';
 import { Control, isWide } from './Control';
 import { helpProps } from './HelpLine';
-import { parameterMenu } from './parameterMenu';
+import { offerSources, parameterMenu } from './parameterMenu';
 import { useLiveRecipe } from './parts';
 
 interface Props {
@@ -61,7 +61,16 @@ export function ParameterRow({ field, scope, holder, node }: Props): ReactElemen
             >
                 {labelOf(field.name)}
             </span>
-            <Control field={field} scope={scope} path={path} onChange={write} />
+            {field.editor === 'texture' && given === undefined ? (
+                <button
+                    aria-label={`Connect ${field.name}`}
+                    onClick={(event) => offerSources({ field, scope, path }, below(event.currentTarget))}
+                >
+                    Connect to…
+                </button>
+            ) : (
+                <Control field={field} scope={scope} path={path} onChange={write} />
+            )}
             <IconButton
                 className="more"
                 label={`More for ${field.name}`}

@@ -66,21 +66,25 @@ function exposeSlot({ field, scope, path }: Slot): void {
     if (name !== undefined) notify(`"${name}" is now a parameter of the ${scope === null ? 'recipe' : 'subroutine'}.`);
 }
 
-export function parameterMenu(slot: Slot, at: Point, write: (value: Json | undefined) => void): MenuItem[] {
-    const { field, scope, path } = slot;
-    const recipe = currentRecipe();
-    const given = recipe.get(path);
-    const choices = sourcesFor(recipe, slot).map((source) => ({
+export function offerSources(slot: Slot, at: Point): void {
+    const choices = sourcesFor(currentRecipe(), slot).map((source) => ({
         name: source.output === undefined ? source.key : `${source.key} / ${source.output}`,
         group: groups[source.table],
-        run: () => edit((now) => setReference(now, scope, path, source)),
+        run: () => edit((now) => setReference(now, slot.scope, slot.path, source)),
     }));
+    showPicker('Connect to', at, choices);
+}
+
+export function parameterMenu(slot: Slot, at: Point, write: (value: Json | undefined) => void): MenuItem[] {
+    const { field, path } = slot;
+    const recipe = currentRecipe();
+    const given = recipe.get(path);
     const items: MenuItem[] = [
         { label: 'Reset to default', disabled: given === undefined || field.required, run: () => write(undefined) },
         {
             label: 'Connect to…',
-            disabled: choices.length === 0 || field.editor === 'code',
-            run: () => showPicker('Connect to', at, choices),
+            disabled: sourcesFor(recipe, slot).length === 0 || field.editor === 'code',
+            run: () => offerSources(slot, at),
         },
         { label: 'Expose as parameter', disabled: !canExpose(field, given), run: () => exposeSlot(slot) },
     ];

@@ -7,7 +7,7 @@ import {
     EyeOpenIcon,
     PlusIcon,
 } from '@radix-ui/react-icons';
-import { useRef, useState, type MouseEvent, type PointerEvent, type ReactElement } from 'react';
+import { useEffect, useRef, useState, type MouseEvent, type PointerEvent, type ReactElement } from 'react';
 import { arrowStep, drag } from '../controls/gestures';
 import { IconButton } from '../controls/IconButton';
 import { below } from '../dialogs/overlay';
@@ -36,6 +36,10 @@ export function FilterStack({ mesh, path }: MeshProps): ReactElement {
     const list = useRef<HTMLOListElement>(null);
     const [opened, setOpened] = useState(-1);
     const [dragged, setDragged] = useState<{ from: number; to: number } | null>(null);
+
+    useEffect(() => {
+        list.current?.children[opened]?.scrollIntoView({ block: 'nearest' });
+    }, [opened]);
 
     const add = (name: string): void => {
         if (edit((recipe) => addMeshFilter(recipe, path, name))) setOpened(names.length);

@@ -4,10 +4,11 @@ import type { ReactElement } from 'react';
 import { IconButton } from '../controls/IconButton';
 import { Select } from '../controls/Select';
 import type { Document } from '../document/document';
-import { remove } from '../document/edit';
+import { remove, set } from '../document/edit';
 import type { Path } from '../document/json';
 import { ParameterRow } from '../inspector/ParameterRow';
 import { Heading, Problems, Row, useLiveRecipe } from '../inspector/parts';
+import { SizeSelect } from '../inspector/RecipePanel';
 import { plainField } from '../recipe/fields';
 import { removeEntry, renameEntry, type ModelTable } from '../recipe/meshes';
 import { readReference, setReference } from '../recipe/references';
@@ -58,9 +59,20 @@ function MeshSettings({ name }: { name: string }): ReactElement {
 }
 
 function MaterialSettings({ path }: { path: Path }): ReactElement[] {
-    return useCatalog().tables.materialMembers.map((row) => (
-        <ParameterRow key={row.name} field={plainField(row, row.type === 'color' ? 4 : 2)} scope={null} holder={path} />
-    ));
+    const size = useLiveRecipe().get([...path, 'size']);
+    const resize = (pixels: number | undefined): boolean => edit((now) => set(now, [...path, 'size'], pixels));
+    return useCatalog().tables.materialMembers.map((row) => {
+        if (row.name === 'size') return <SizeSelect key="size" value={size} usual="the recipe’s" onChange={resize} />;
+        const editor = row.name === 'normal' || row.name === 'occlusion' ? 'texture' : undefined;
+        return (
+            <ParameterRow
+                key={row.name}
+                field={{ ...plainField(row, row.type === 'color' ? 4 : 2), editor }}
+                scope={null}
+                holder={path}
+            />
+        );
+    });
 }
 
 function PlacementSettings({ path }: { path: Path }): ReactElement {

@@ -1,5 +1,5 @@
 /* A parameter as the editor shows it: a row of the operator table or a declaration, and the control that suits it. */
-import { asArray, asNumber, asObject, asText, isArray, isObject, type Json } from '../document/json';
+import { asArray, asNumber, asObject, asText, isArray, isObject, type Json, type Path } from '../document/json';
 import type { Operator, Parameter, ParameterType } from '../engine/api';
 import { isReference } from './references';
 import { black, clamp, lanesOf, parseColor, type Lanes } from './values';
@@ -8,7 +8,9 @@ export interface Field extends Omit<Parameter, 'default'> {
     default: Json;
     /** How many of a vector's lanes mean something. */
     lanes: number;
-    editor?: 'gradient' | 'curve' | 'spline' | 'code' | 'lines' | 'meshes';
+    editor?: 'gradient' | 'curve' | 'spline' | 'code' | 'lines' | 'meshes' | 'texture';
+    /** Of a declared parameter: a place that reads it, whose neighbours say what its table means. */
+    readAt?: Path;
 }
 
 export const declarableTypes = ['scalar', 'vector', 'color', 'int', 'bool', 'choice', 'table', 'text'] as const;

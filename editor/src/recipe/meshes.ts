@@ -4,7 +4,7 @@ import { append, removeAndPrune, renameKey, set } from '../document/edit';
 import { object, type Json, type JsonObject, type Path } from '../document/json';
 import type { Catalog } from './catalog';
 import { reach } from './dependencies';
-import { dropUses, retarget, unset, usesOf } from './references';
+import { dropUses, retarget, setReference, unset, usesOf } from './references';
 import { place, renameInTracks } from './scene';
 import { checkName, uniqueName } from './scope';
 
@@ -94,10 +94,27 @@ export function ingredientsFor(recipe: Document, name: string): string[] {
     return recipe.keys(['meshes']).filter((mesh) => !later.has(mesh));
 }
 
+/** With no materials, the meshes wear the recipe's outputs. The first material takes that over. */
 export function addMaterial(recipe: Document): [Document, string] {
-    const name = uniqueName('material', recipe.keys(['materials']));
-    const members = recipe.keys(['outputs']).length > 0 ? { outputs: true } : { base_color: '#b4b4b4' };
-    return [set(recipe, ['materials', name], object<Json>(members)), name];
+    const key = uniqueName('material', recipe.keys(['materials']));
+    const hasOutputs = recipe.keys(['outputs']).length > 0;
+    const added = set(
+        recipe,
+        ['materials', key],
+        object<Json>(hasOutputs ? { outputs: true } : { base_color: '#b4b4b4' }),
+    );
+    const isShown = (mesh: string): boolean => {
+        const uses = usesOf(recipe, null, 'meshes', mesh);
+        return uses.length === 0 || uses.some(({ path }) => path[0] === 'scene');
+    };
+    const dressed = hasOutputs && !recipe.root.has('materials') ? recipe.keys(['meshes']).filter(isShown) : [];
+    return [
+        dressed.reduce(
+            (result, mesh) => setReference(result, null, ['meshes', mesh, 'material'], { table: 'materials', key }),
+            added,
+        ),
+        key,
+    ];
 }
 
 export function renameEntry(recipe: Document, table: ModelTable, key: string, name: string): Document {
