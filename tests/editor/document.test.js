@@ -38,6 +38,16 @@ test('a node gets one line, in the indent and line ends of the file', () => {
     );
 });
 
+test('the first parameter of a mesh changes one line', () => {
+    const mesh = object({ primitive: 'cube', filters: [object({ filter: 'bevel' })] });
+    const before = after('{}', set, ['meshes', 'box'], mesh);
+    assert.equal(before.split('\n')[3], '      { "filter": "bevel" }');
+    assert.equal(
+        after(before, set, ['meshes', 'box', 'parameters', 'size'], 2),
+        before.replace('"cube",', '"cube", "parameters": { "size": 2 },'),
+    );
+});
+
 test('removing takes a member with its comma and its line, and no comment', () => {
     for (const [before, expected] of [
         ['{ "k": 1, "b": 2 }', '{ "b": 2 }'],

@@ -82,7 +82,11 @@ function insertion(document: Document, path: Path, container: Node, children: re
         ];
     }
     const indent = indentAt(text, last.offset);
-    if (!startsLine(text, last.offset)) return [at(endOf(last), `,${printAll(indent, ' ')}`)];
+    if (!startsLine(text, last.offset)) {
+        // Members that fit on the first line join it, ahead of one that runs over several, as a mesh's filters do.
+        const isLong = container.type === 'object' && lineStart(text, endOf(last)) > last.offset;
+        return [at(endOf((isLong ? container.children?.at(-2) : last) ?? last), `,${printAll(indent, ' ')}`)];
+    }
     const added = printAll(indent, style.newline + indent);
     const comma = commaAfter(text, last);
     if (comma !== undefined) return [at(afterRemarks(text, comma + 1), `${added},`)];

@@ -1,4 +1,4 @@
-/* Writes new values as the library's recipes are written: one line for each node, output, parameter or mesh filter. */
+/* Writes new values as the library's recipes are written: one line for each node, output, parameter, mesh or filter. */
 import { isArray, isObject, Verbatim, type Path, type Writable } from './json';
 
 export interface Style {
@@ -35,7 +35,7 @@ export function isBlock(path: Path): boolean {
     if (path.length <= 1) return path.length === 0 || tables.has(table);
     if (table === 'filters')
         return path.length === 2 || (path.length === 3 && (member === 'code' || member === 'parameters'));
-    return table === 'meshes' && (path.length === 2 || (path.length === 3 && member === 'filters'));
+    return table === 'meshes' && path.length === 3 && member === 'filters';
 }
 
 export function printMember(key: string | number, value: Writable, path: Path, indent: string, style: Style): string {

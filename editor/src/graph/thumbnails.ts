@@ -11,7 +11,7 @@ import { engine } from '../state/engine';
 import { useRecipe } from '../state/recipe';
 import type { Board } from './board';
 
-export const thumbnailSize = 128;
+const thumbnailSize = 128;
 
 const keyOf = ({ subroutine, node, output }: NodeTarget): string => JSON.stringify([subroutine, node, output]);
 

@@ -16,7 +16,7 @@ export function namesDefinition(operator: string, table: DefinitionTable, name: 
 }
 
 /** The "operator" members that name a definition. */
-export function mentionsOf(recipe: Document, table: DefinitionTable, name: string): Path[] {
+function mentionsOf(recipe: Document, table: DefinitionTable, name: string): Path[] {
     return scopesOf(recipe).flatMap((scope) =>
         [...nodesOf(recipe, scope)].flatMap(([key, node]) =>
             namesDefinition(operatorOf(node), table, name)

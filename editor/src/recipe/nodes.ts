@@ -57,7 +57,7 @@ export function addNode(recipe: Document, scope: Scope, operator: string, at: Po
     return [writePositions(added, scope, [{ table: 'operators', key, ...at }]), key];
 }
 
-export function wouldLoop(recipe: Document, scope: Scope, source: Reference, reader: string): boolean {
+function wouldLoop(recipe: Document, scope: Scope, source: Reference, reader: string): boolean {
     return source.table === 'operators' && downstream(recipe, scope, [reader]).has(source.key);
 }
 

@@ -117,7 +117,7 @@ export function usesOf(recipe: Document, owner: Scope, table: Table, key: string
     return allUses(recipe).filter((use) => use.owner === owner && use.table === table && use.key === key);
 }
 
-export function spell(recipe: Document, scope: Scope, { table, key, output }: Reference): string {
+function spell(recipe: Document, scope: Scope, { table, key, output }: Reference): string {
     const tail = output === undefined ? '' : `/${output}`;
     return `#/${table === 'operators' ? nodeTable(recipe, scope) : table}/${escapeKey(key)}${tail}`;
 }

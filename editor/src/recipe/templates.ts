@@ -19,9 +19,7 @@ export const newMaterial = `{
 export const newModel = `{
   "asset": { "version": "1.0" },
   "meshes": {
-    "cube": {
-      "primitive": "cube"
-    }
+    "cube": { "primitive": "cube" }
   }
 }
 `;

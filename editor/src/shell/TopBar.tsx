@@ -15,7 +15,7 @@ const tabs = [
 export function TopBar(): ReactElement {
     const name = useRecipe((state) => state.file?.name ?? '');
     const dirty = useRecipe(isDirty);
-    const isNew = useRecipe((state) => state.file?.path === null);
+    const isNew = useRecipe((state) => state.file?.version === null);
     const canUndo = useRecipe((state) => state.history.past.length > 0);
     const canRedo = useRecipe((state) => state.history.future.length > 0);
     const isBroken = useRecipe((state) => state.recipe.fault !== undefined);

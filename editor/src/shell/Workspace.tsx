@@ -2,8 +2,9 @@ import { useEffect, useState, type CSSProperties, type ReactElement } from 'reac
 import { GraphView } from '../graph/GraphView';
 import { Inspector } from '../inspector/Inspector';
 import { Outline } from '../model/Outline';
-import { reportUnlessOffline } from '../state/analysis';
+import { reportUnlessOffline, useAnalysis } from '../state/analysis';
 import { noticeChanges } from '../state/files';
+import { isDirty, useRecipe } from '../state/recipe';
 import { useView } from '../state/view';
 import { Banners } from './Banners';
 import { listenForCommands } from './input';
@@ -19,12 +20,22 @@ function watchDisk(): () => void {
     return () => removeEventListener('focus', look);
 }
 
+/** Edits that the server has not taken are only in this browser. */
+function guardUnsent(): () => void {
+    const warn = (event: BeforeUnloadEvent): void => {
+        if (useAnalysis.getState().trouble && isDirty(useRecipe.getState())) event.preventDefault();
+    };
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+}
+
 export function Workspace(): ReactElement {
     const tab = useView((state) => state.tab);
     const [previewHeight, setPreviewHeight] = useState(36);
     const [inspectorWidth, setInspectorWidth] = useState(23);
     useEffect(listenForCommands, []);
     useEffect(watchDisk, []);
+    useEffect(guardUnsent, []);
     const sizes = { '--previews': `${previewHeight}vh`, '--inspector': `${inspectorWidth}vw` } as CSSProperties;
     return (
         <div className="workspace">

@@ -3,6 +3,7 @@ import { create } from 'zustand';
 import { ask, askName } from '../dialogs/questions';
 import { Document } from '../document/document';
 import { EngineError, type DraftSummary, type Location, type OpenRecipe, type SaveOptions } from '../engine/api';
+import { newMaterial } from '../recipe/templates';
 import { engine } from './engine';
 import { notify, report } from './notices';
 import { edit, isDirty, load, markSaved, unload, useRecipe } from './recipe';
@@ -36,7 +37,12 @@ function show(recipe: OpenRecipe, origin: Parameters<typeof load>[1], location: 
 export async function open(location: Location): Promise<void> {
     const { notes, ...recipe } = await engine.open(location);
     engine.drafts.leave();
-    show(recipe, 'library' in location ? 'library' : 'file', location);
+    const isYetToBeMade = recipe.path !== null && recipe.version === null;
+    show(
+        isYetToBeMade ? { ...recipe, text: newMaterial } : recipe,
+        'library' in location ? 'library' : 'file',
+        location,
+    );
     for (const note of notes) notify(note);
     if (recipe.path === null) return;
     const draft = (await engine.drafts.list()).find(({ path }) => path === recipe.path);
