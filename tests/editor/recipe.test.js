@@ -314,7 +314,7 @@ test('meshes keep their users, their clips and their places', () => {
 test('meshes that wore the outputs still do once there is a material', () => {
     const [dressed] = page.addMaterial(page.addMesh(chain, 'sphere')[0]);
     assert.deepEqual(plain(dressed).materials, { material: { outputs: true } });
-    assert.equal(plain(dressed).meshes.sphere.material, '#/materials/material');
+    assert.deepEqual(plain(dressed).meshes.sphere.material, { $ref: '#/materials/material' });
 });
 
 test('gradients and curves are written back in the shape and with the numbers they had', () => {
