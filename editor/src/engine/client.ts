@@ -71,8 +71,8 @@ class Troubles {
 
 function createEngine(): Engine {
     const troubles = new Troubles();
-    const call = <T>(route: string, body?: object, signal?: AbortSignal): Promise<Answer<T>> =>
-        troubles.watch(send<T>(route, body, { signal }));
+    const call = <T>(route: string, body?: object, signal?: AbortSignal, onAnswer?: () => void): Promise<Answer<T>> =>
+        troubles.watch(send<T>(route, body, { signal, onAnswer }));
     const value = async <T>(route: string, body?: object, signal?: AbortSignal): Promise<T> =>
         (await call<T>(route, body, signal)).value;
     const session = ask<Session>('session');
@@ -136,9 +136,9 @@ function createEngine(): Engine {
         thumbnails: (source, targets, size, listener) =>
             lanes.thumbnails.run((signal) => sendThumbnails({ ...sourceOf(source), size }, targets, listener, signal)),
         bake: (source, order, lane) =>
-            lanes[lane].run(async (signal) => {
+            lanes[lane].run(async (signal, release) => {
                 if (lane !== 'image') await giveWay(signal);
-                const answer = await call<Baked>('bake', { ...order, ...sourceOf(source), lane }, signal);
+                const answer = await call<Baked>('bake', { ...order, ...sourceOf(source), lane }, signal, release);
                 return { ...answer.value, pictures: answer.value.pictures.map(pixelReader(answer.bytes)) };
             }),
         build: (source, order) =>

@@ -1,7 +1,7 @@
 import { cancelled } from './transport';
 
 interface Job {
-    start(signal: AbortSignal): Promise<void>;
+    start(signal: AbortSignal, release: () => void): Promise<void>;
     drop(): void;
 }
 
@@ -17,10 +17,14 @@ export class Lane {
 
     constructor(private readonly patience = 0) {}
 
-    run<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    /** `release` lets the next request start while this one, which can then no longer be cancelled, is finishing. */
+    run<T>(work: (signal: AbortSignal, release: () => void) => Promise<T>): Promise<T> {
         return new Promise<T>((resolve, reject) => {
             this.#waiting?.drop();
-            this.#waiting = { start: (signal) => work(signal).then(resolve, reject), drop: () => reject(cancelled()) };
+            this.#waiting = {
+                start: (...given) => work(...given).then(resolve, reject),
+                drop: () => reject(cancelled()),
+            };
             const running = this.#running;
             if (running) this.#abortAfter(running.controller, running.safeUntil - performance.now());
             else this.#startNext(0);
@@ -47,7 +51,10 @@ export class Lane {
         if (!job) return;
         const controller = new AbortController();
         this.#running = { controller, safeUntil: performance.now() + patience };
-        void job.start(controller.signal).then(() => this.#startNext(this.patience));
+        const release = (): void => {
+            if (this.#running?.controller === controller) this.#startNext(this.patience);
+        };
+        void job.start(controller.signal, release).then(release);
     }
 }
 

@@ -6,6 +6,9 @@ export interface Answer<T> {
     bytes: Uint8Array<ArrayBuffer>;
 }
 
+/** `onAnswer` is called when the server is done, before its answer has been read. */
+type Options = RequestInit & { onAnswer?: () => void };
+
 type Refusal = ErrorDetails & { code: ErrorCode; message: string };
 
 const LINE_BREAK = 10;
@@ -19,20 +22,21 @@ const offline = (): EngineError =>
 const wellFormed = (json: string): string =>
     json.includes('\\ud') ? json.replace(/\\(\\|ud[89a-f]..)/g, (all, rest) => (rest === '\\' ? all : '\ufffd')) : json;
 
-async function exchange(route: string, body: object, options: RequestInit): Promise<[Response, ArrayBuffer]> {
+async function exchange(route: string, body: object, options: Options): Promise<[Response, ArrayBuffer]> {
     try {
         const response = await fetch(`api/${route}`, {
             method: 'POST',
             body: wellFormed(JSON.stringify(body)),
             ...options,
         });
+        options.onAnswer?.();
         return [response, await response.arrayBuffer()];
     } catch {
         throw options.signal?.aborted ? cancelled() : offline();
     }
 }
 
-export async function send<T>(route: string, body: object = {}, options: RequestInit = {}): Promise<Answer<T>> {
+export async function send<T>(route: string, body: object = {}, options: Options = {}): Promise<Answer<T>> {
     const [response, buffer] = await exchange(route, body, options);
     const all = new Uint8Array(buffer);
     const end = all.indexOf(LINE_BREAK) + 1;
@@ -45,6 +49,6 @@ export async function send<T>(route: string, body: object = {}, options: Request
     throw new EngineError(code, message, details);
 }
 
-export async function ask<T>(route: string, body?: object, options?: RequestInit): Promise<T> {
+export async function ask<T>(route: string, body?: object, options?: Options): Promise<T> {
     return (await send<T>(route, body, options)).value;
 }
