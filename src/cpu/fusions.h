@@ -16,7 +16,7 @@
 #define F_MIX(from, to, share) F_ADD(from, F_MUL(F_SUB(to, from), share))
 
 /* clang-format off */
-#define SPAN_FUSIONS(X)                                                               \
+#define ARITHMETIC_FUSIONS(X)                                                         \
     X(ADD_ONTO_A,        F_BLEND(F_ADD, F_A, F_S(0)))                                 \
     X(ADD_ONTO_S,        F_BLEND(F_ADD, F_S(0), F_A))                                 \
     X(SUB_ONTO_A,        F_BLEND(F_SUB, F_A, F_S(0)))                                 \
@@ -45,7 +45,9 @@
     X(SCALE_DIFFERENCE,  F_MUL(F_SUB(F_A, F_S(0)), F_K(1)))                           \
     X(SCALE_SHORTFALL,   F_MUL(F_SUB(F_S(0), F_A), F_K(1)))                           \
     X(FRACTION,          F_SUB(F_A, F_UNARY(IR_FLOOR, F_A)))                          \
-    X(SQUARE,            F_MUL(F_A, F_A))                                             \
+    X(SQUARE,            F_MUL(F_A, F_A))
+
+#define SELECT_FUSIONS(X)                                                             \
     X(CHOOSE_SPANS,      F_SELECT(F_A, F_S(0), F_S(1)))                               \
     X(KEEP_OR_SPAN,      F_SELECT(F_S(0), F_A, F_S(1)))                               \
     X(SPAN_OR_KEEP,      F_SELECT(F_S(0), F_S(1), F_A))                               \
@@ -55,6 +57,13 @@
     X(NUMBER_OR_KEEP,    F_SELECT(F_S(0), F_K(1), F_A))                               \
     X(CHOOSE_NUMBERS,    F_SELECT(F_A, F_K(0), F_K(1)))
 /* clang-format on */
+
+/* A select has no other op. The rest can go where size counts, if the kernels and matching.c are built alike. */
+#if defined(KILN_SMALL)
+#define SPAN_FUSIONS(X) SELECT_FUSIONS(X)
+#else
+#define SPAN_FUSIONS(X) SELECT_FUSIONS(X) ARITHMETIC_FUSIONS(X)
+#endif
 
 #define FUSION_NAME(name, formula) FUSED_##name,
 enum { SPAN_FUSIONS(FUSION_NAME) FUSION_COUNT, MOST_OPERANDS = 4 };

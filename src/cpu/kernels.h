@@ -46,11 +46,11 @@ typedef enum span_form {
 
 enum {
     SPAN_LOAD = SPAN_CODE(IR_SPREAD, SPAN_OPERAND_FIRST),
-    SPAN_FUSED = SPAN_CODE(IR_SELECT, 0), /* plus the number of the fusion */
-    SPAN_STORE = SPAN_FUSED + FUSION_COUNT,
+    SPAN_STORE = SPAN_CODE(IR_SELECT, 0),
     SPAN_PREFETCH,
     SPAN_CALL, /* its operand is the number of the call; loses the accumulator */
     SPAN_END,
+    SPAN_FUSED, /* plus the number of the fusion */
 };
 
 typedef struct span_op {

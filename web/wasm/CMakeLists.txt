@@ -22,9 +22,9 @@ file(GLOB textures CONFIGURE_DEPENDS ${root}/src/base/*.c ${root}/src/ir/*.c ${r
     ${root}/src/language/*.c ${root}/src/recipe/*.c ${root}/src/pack/*.c ${root}/src/cpu/*.c)
 file(GLOB meshes CONFIGURE_DEPENDS ${root}/src/recipe/model_*.c ${root}/src/pack/read_mesh.c ${root}/src/mesh/*.c
     ${root}/src/mesh/boolean/*.c ${root}/src/scene/*.c ${root}/src/model/*.c)
-list(REMOVE_ITEM textures ${meshes} ${root}/src/base/team.c)
+set(kernels ${root}/src/cpu/kernels/portable.c ${root}/src/cpu/matching.c)
+list(REMOVE_ITEM textures ${meshes} ${kernels} ${root}/src/base/team.c)
 list(APPEND textures one_thread.c heap.c libc.c format.c)
-set(kernels ${root}/src/cpu/kernels/portable.c)
 
 set(for_size -Oz -flto -DKILN_SMALL)
 set(for_speed -O2)

@@ -135,7 +135,7 @@ static void run_call(const span_run *run, const span_call *call, int done, int c
         table_span(IR_CURVE, out, args[0], instr, count);
         break;
     case IR_NOISE:
-        if (call->layered)
+        if (KEEPS_LAYERS && call->layered)
             layered_noise_span(results, args, instr,
                                (void *)(run->kept + (size_t)(done / SPAN) * run->kept_size + call->kept_at), x, count);
         else

@@ -5,6 +5,12 @@
 #include "cpu/kernels/row_moves.h"
 #include "ir/lane_lattice.h"
 
+#if defined(KILN_SMALL)
+enum { KEEPS_LAYERS = false };
+#else
+enum { KEEPS_LAYERS = true };
+#endif
+
 /* A bit for each vector of the span whose z is not what it was. */
 static uint64_t note_new_layers(kept_noise *kept, const float *z, int x, int count)
 {
