@@ -1,6 +1,13 @@
 /* Moves finished rows from a worker's planes to rasters and pictures. */
 #include "cpu/worker.h"
 
+/* Images are larger than the caches. Asked for now, the next row arrives while its pixels are being computed. */
+static void prefetch_row(const char *row, size_t size)
+{
+    for (size_t at = 0; at < size; at += 64)
+        __builtin_prefetch(row + at, 1, 2);
+}
+
 /* A raster's margin belongs to the tiles at the image's edge; elsewhere a tile stores only its own pixels. */
 static void store_in_raster(const worker *w, uint32_t index, const float *row, int y)
 {
@@ -11,9 +18,11 @@ static void store_in_raster(const worker *w, uint32_t index, const float *row, i
     if (!r->levels[0] || (y < 0 && t->y > 0) || (y >= t->height && t->y + t->height < pass->height))
         return;
     const int from = t->x == 0 ? -margin.x : 0, to = t->width + (t->x + t->width == pass->width ? margin.x : 0);
-    char *texels = raster_row(r, 0, t->y + y + margin.y);
-    w->job->kernels->encode(texels + (size_t)(t->x + from + margin.x) * texel_size(r->grid.storage), row + from,
-                            r->grid.storage, to - from);
+    const size_t texel = texel_size(r->grid.storage), start = (size_t)(t->x + from + margin.x) * texel;
+    w->job->kernels->encode((char *)raster_row(r, 0, t->y + y + margin.y) + start, row + from, r->grid.storage,
+                            to - from);
+    if (y + 1 < t->height)
+        prefetch_row((char *)raster_row(r, 0, t->y + y + 1 + margin.y) + start, (size_t)(to - from) * texel);
 }
 
 /* Replaces the front of a row of sums with the means of its squares of samples. */
@@ -42,9 +51,11 @@ static void store_in_picture(const worker *w, const picture *p, const plane_view
     }
     if (y % samples != samples - 1)
         return;
-    char *pixels = picture_row(p, (w->tile.y + y) / samples);
-    kernels->pack(pixels + (size_t)(w->tile.x / samples) * (size_t)p->channels * sample_size(p->type), rows,
-                  p->channels, p->type, width / samples);
+    const size_t pixel = (size_t)p->channels * sample_size(p->type);
+    char *pixels = (char *)picture_row(p, (w->tile.y + y) / samples) + (size_t)(w->tile.x / samples) * pixel;
+    kernels->pack(pixels, rows, p->channels, p->type, width / samples);
+    if (y + 1 < w->tile.height)
+        prefetch_row(pixels + p->stride, (size_t)(width / samples) * pixel);
 }
 
 void worker_store_row(worker *w, const cpu_stage *stage, int y)
