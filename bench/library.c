@@ -24,7 +24,7 @@ int main(void)
         maps_close(&m);
     }
     const double ratio = median_of(ratios, found.gl_pathc);
-    printf("median: %.2f x libpng (target 1.00: %s), %.2f x JPEG\n", ratio, verdict(ratio <= 1),
+    printf("median: %.2f x libpng (target 0.60: %s), %.2f x JPEG\n", ratio, verdict(ratio <= 0.6),
            median_of(jpeg_ratios, found.gl_pathc));
     globfree(&found);
     return bench_status();

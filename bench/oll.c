@@ -10,7 +10,7 @@ static const struct {
     double target; /* times libpng; 0 if there is none */
 } materials[] = {
     { "marble", "marble.json.oll", 0.35 },        { "leather", "natural_half_croupon_leather.oll", 0.8 },
-    { "concrete", "concrete_raw_grey.oll", 1.6 }, { "wood", "wood.json.oll", 3.5 },
+    { "concrete", "concrete_raw_grey.oll", 1.0 }, { "wood", "wood.json.oll", 2.0 },
     { "plaster", "plaster.json.oll", 0 },         { "plastic", "plastic.json.oll", 0 },
     { "satin", "satin_fabric.json.oll", 0 },
 };
@@ -48,7 +48,7 @@ int main(void)
         maps_close(&m);
     }
     const double ratio = median_of(ratios, COUNT_OF(ratios)), speedup = median_of(speedups, COUNT_OF(speedups));
-    printf("median: %.2f x libpng (target 0.70: %s); two threads %.2fx (target 1.70: %s)\n", ratio,
-           verdict(ratio <= 0.7), speedup, verdict(speedup >= 1.7));
+    printf("median: %.2f x libpng (target 0.40: %s); two threads %.2fx (target 1.70: %s)\n", ratio,
+           verdict(ratio <= 0.4), speedup, verdict(speedup >= 1.7));
     return bench_status();
 }

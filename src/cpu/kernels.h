@@ -6,9 +6,10 @@
 #include "ir/ir.h"
 
 enum {
-    SPAN = 256, /* pixels that go through a whole program together; a temporary holds this many */
-    GRAIN = 64, /* every count of floats given to a kernel is a multiple of this, unless it says "exactly" */
-    BAND = 32,  /* the most rows that a stage computes before the next stage has its turn */
+    SPAN = 256,    /* pixels that go through a whole program together; a temporary holds this many */
+    GRAIN = 64,    /* every count of floats given to a kernel is a multiple of this, unless it says "exactly" */
+    BAND = 32,     /* the most rows that a stage computes before the next stage has its turn */
+    TWIN_PART = 3, /* see twins.h */
     MOST_MIP_LEVELS = 21,
     RASTER_SLACK = 128, /* bytes after a level's last texel that a kernel may load and ignore */
 };
@@ -63,9 +64,10 @@ typedef struct span_op {
 typedef struct span_call {
     const ir_instr *instr;
     uint32_t args[IR_MAX_ARGS], results[IR_MAX_PARTS];
-    bool flat;      /* noise with z on a lattice plane */
-    bool layered;   /* noise that has a kept_noise for each span */
-    size_t kept_at; /* where that lies in the span's kept memory */
+    const ir_instr *twin; /* noise whose octaves are among this one's, and which goes to TWIN_PART */
+    bool flat;            /* noise with z on a lattice plane */
+    bool layered;         /* noise that has a kept_noise for each span */
+    size_t kept_at;       /* where that lies in the span's kept memory */
 } span_call;
 
 /* One octave of one field, on the lattice rows above and below a span. */

@@ -53,6 +53,7 @@ typedef struct cpu_value {
     int program; /* a stage's index, or one of these: */
     uint32_t plane;
     ir_value parts[IR_MAX_PARTS]; /* of noise or voronoi; 0 for a part that nothing reads */
+    const ir_instr *twin;
 } cpu_value;
 
 enum { IN_COLUMN_PROGRAM = -1, IN_ROW_PROGRAM = -2, IN_NO_PROGRAM = -3 };

@@ -135,7 +135,9 @@ static void write_call(writer *w, ir_value value)
 {
     const ir_instr *instr = &w->code[value];
     const bool has_parts = instr->op == IR_NOISE || instr->op == IR_VORONOI;
-    span_call call = { .instr = instr, .flat = cpu_noise_is_flat(w->program->pass, value) };
+    span_call call = { .instr = instr,
+                       .twin = w->program->values[value].twin,
+                       .flat = cpu_noise_is_flat(w->program->pass, value) };
     save_accumulator(w, 0);
     for (int a = 0; a < instr->arg_count; a++)
         call.args[a] = span_of(w, instr->args[a]);

@@ -1,5 +1,5 @@
 /* Sorts the values of a pass into stages, and decides which of them need planes. */
-#include "cpu/program.h"
+#include "cpu/twins.h"
 
 #include <stdlib.h>
 
@@ -41,7 +41,7 @@ bool cpu_noise_is_flat(const ir_pass *pass, ir_value noise)
     if (!pass->optimise || instr->op != IR_NOISE || z->op != IR_CONST || float_from_bits(z->bits) != 0)
         return false;
     const ir_octave *octaves = instr->data;
-    for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++)
+    for (size_t i = 0; i < ir_octave_count(instr); i++)
         if (octaves[i].offset[2] != 0)
             return false;
     return true;
@@ -177,7 +177,7 @@ static void find_layered_noise(cpu_program *p, span_program *spans)
             continue;
         size_t size = sizeof(kept_noise);
         for (int field = 0; field < 3; field++)
-            size += call->results[field] == NO_SLOT ? 0 : noise->data_size / sizeof(ir_octave) * sizeof(kept_rails);
+            size += call->results[field] == NO_SLOT ? 0 : ir_octave_count(noise) * sizeof(kept_rails);
         call->layered = p->kept_size + size <= MOST_KEPT;
         call->kept_at = p->kept_size;
         p->kept_size += call->layered ? size : 0;
@@ -221,7 +221,7 @@ bool cpu_compile(zone *z, const ir_plan *plan, const ir_pass *pass, cpu_program 
     *program = (cpu_program){ .pass = pass, .values = ZONE_NEW(z, cpu_value, pass->count) };
     ranked_value *ranked = ZONE_NEW(z, ranked_value, pass->count);
     readers *all = ZONE_NEW(z, readers, pass->count);
-    if (!program->values || !ranked || !all || !assign_programs(z, program, ranked))
+    if (!program->values || !ranked || !all || !cpu_join_twins(z, program) || !assign_programs(z, program, ranked))
         return false;
     find_readers(program, all);
     if (!assign_targets(z, program, plan, all) || !assign_planes(z, program, ranked, all) ||

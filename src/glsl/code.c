@@ -296,7 +296,7 @@ static glsl_term noise_field(glsl_code *c, ir_value noise, uint32_t field)
     const ir_instr *instr = &c->pass->code[noise];
     const ir_octave *octaves = instr->data;
     const char *sum = NULL;
-    for (const ir_octave *octave = octaves; octave < octaves + instr->data_size / sizeof *octaves; octave++) {
+    for (const ir_octave *octave = octaves; octave < octaves + ir_octave_count(instr); octave++) {
         const char *term =
             FORMAT("%s(%s, %u, %s)", noise_function(&c->pass->code[instr->args[2]], octave),
                    cell_of(c, c->terms[noise].text, octave), field, glsl_number(c->out.z, octave->amplitude));

@@ -21,7 +21,7 @@ static vf fold_part(const ir_builder *ir, const ir_instr *source, int part)
     }
     const ir_octave *octaves = source->data;
     vf sum = v_splat(0);
-    for (size_t i = 0; i < source->data_size / sizeof *octaves; i++) {
+    for (size_t i = 0; i < ir_octave_count(source); i++) {
         noise_axis axes[3];
         for (int axis = 0; axis < 3; axis++)
             axes[axis] = noise_axis_at(position[axis], &octaves[i], axis);

@@ -162,6 +162,21 @@ typedef struct ir_octave {
     uint32_t flags;
 } ir_octave;
 
+static inline size_t ir_octave_count(const ir_instr *noise)
+{
+    return noise->data_size / sizeof(ir_octave);
+}
+
+/* True if two octaves differ in nothing but amplitude. */
+static inline bool ir_same_lattice(const ir_octave *a, const ir_octave *b)
+{
+    bool same = a->seed == b->seed && a->flags == b->flags;
+    for (int axis = 0; same && axis < 3; axis++)
+        same = a->frequency[axis] == b->frequency[axis] && a->offset[axis] == b->offset[axis] &&
+               a->period[axis] == b->period[axis];
+    return same;
+}
+
 /* Both give several results, which ir_part picks from. Noise has three independent fields. Voronoi has the nearest
  * site's x, y and z, then its squared distance; its randomness must lie in 0..1. */
 ir_value ir_noise(ir_builder *ir, const ir_value position[3], const ir_octave *octaves, size_t count);

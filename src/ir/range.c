@@ -88,7 +88,7 @@ static ir_range part_range(const ir_instr *results, uint32_t part)
         return part == 3 ? (ir_range){ 0, 32, false } : (ir_range){ -0x1p31f, 0x1p31f, false };
     const ir_octave *octaves = results->data;
     float bound = 0;
-    for (size_t i = 0; i < results->data_size / sizeof *octaves; i++)
+    for (size_t i = 0; i < ir_octave_count(results); i++)
         bound += 3 * octaves[i].amplitude;
     return roughly((ir_range){ -bound, bound, false });
 }

@@ -108,6 +108,24 @@ TEST(for_turned_noise)
         590, 11, "NaN positions");
 }
 
+/* Either noise may have the more octaves, and either may be blurred and so have the wider margin. */
+TEST(for_noises_that_share_octaves)
+{
+    static const char *const levels[] = { "'min_level': 2, 'max_level': 9",
+                                          "'min_level': 4, 'max_level': 9, 'beta': -1",
+                                          "'min_level': 0, 'max_level': 3" };
+    for (int i = 0; i < 9; i++) {
+        const char *nodes =
+            text_of("'p': {'operator': 'position'}, 'a': {'operator': 'noise', 'parameters': {'input': @p, %s}},"
+                    "'b': {'operator': 'noise', 'parameters': {'input': @p, %s}},"
+                    "'blurred': {'operator': 'blur', 'parameters': {'input': @a, 'intensity': 2}},"
+                    "'both': {'operator': 'expression', 'parameters': {'a': @blurred, 'b': @b, 'code': 'a.x - b.x'}},"
+                    "'out': {'operator': 'transform', 'parameters': {'input': @both, 'rotate': [0, 0, 0.1]}}",
+                    levels[i % 3], levels[i / 3]);
+        check_every_way(recipe_of_nodes(nodes), 300, 40, nodes);
+    }
+}
+
 TEST(for_noise_in_layers)
 {
     static const char *const layers[] = { "'bricks'", "'cells'" }, *const scales[] = { "[1, 1, 1]", "[1, -1, 1]" };
@@ -150,6 +168,7 @@ int main(void)
         cmocka_unit_test(for_every_operator),
         cmocka_unit_test(where_wide_blurs_cross_tiles),
         cmocka_unit_test(for_turned_noise),
+        cmocka_unit_test(for_noises_that_share_octaves),
         cmocka_unit_test(for_noise_in_layers),
         cmocka_unit_test(for_published_recipes),
         cmocka_unit_test(whatever_rounding_the_caller_has_set),

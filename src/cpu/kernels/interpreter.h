@@ -139,7 +139,7 @@ static void run_call(const span_run *run, const span_call *call, int done, int c
             layered_noise_span(results, args, instr,
                                (void *)(run->kept + (size_t)(done / SPAN) * run->kept_size + call->kept_at), x, count);
         else
-            noise_span(results, args, instr, call->flat, count);
+            noise_span(results, args, call, count);
         break;
     case IR_VORONOI:
         voronoi_span(results, args, instr->bits, count);

@@ -47,40 +47,47 @@ ALWAYS_INLINE void add_plain_octave(float *sums, const float *const *position, c
     }
 }
 
-NEVER_INLINE void noise_span(float *const *results, const float *const *position, const ir_instr *instr, bool flat,
-                             int count)
+static void add_any_octave(float *const *sums, const float *const *position, ir_octave octave, unsigned fields,
+                           bool flat, int count)
+{
+    const bool plain = LANES > 4 && flat && fields == 1 && !(octave.flags & IR_OCTAVE_VALUE);
+    if (plain && octave.period[0] > 0 && octave.period[1] > 0)
+        add_plain_octave(sums[0], position, &octave, true, count);
+    else if (plain && octave.period[0] == 0 && octave.period[1] == 0)
+        add_plain_octave(sums[0], position, &octave, false, count);
+    else if (flat)
+        add_octave(sums, position, &octave, fields, true, count);
+    else if (fields == 7)
+        add_octave(sums, position, &octave, 7, false, count);
+    else
+        add_octave(sums, position, &octave, fields, false, count);
+}
+
+NEVER_INLINE void noise_span(float *const *results, const float *const *position, const span_call *call, int count)
 {
     unsigned fields = 0;
-    for (int field = 0; field < 3; field++)
-        if (results[field]) {
-            memset(results[field], 0, (size_t)count * sizeof(float));
-            fields |= 1u << field;
+    for (int part = 0; part < IR_MAX_PARTS; part++)
+        if (results[part]) {
+            memset(results[part], 0, (size_t)count * sizeof(float));
+            fields |= part == TWIN_PART ? 0 : 1u << part;
         }
-    const ir_octave *octaves = instr->data;
-    const size_t octave_count = instr->data_size / sizeof *octaves;
+    const ir_octave *octaves = call->instr->data, *twins = call->twin ? call->twin->data : NULL;
+    const size_t octave_count = ir_octave_count(call->instr), twin_count = twins ? ir_octave_count(call->twin) : 0;
 #if defined(NOISE_PATCHES)
     lattice_patch patches[IR_MAX_OCTAVES];
-    const uint32_t patched = flat ? place_patches(patches, position, octaves, octave_count, count) : 0;
+    const uint32_t patched = call->flat ? place_patches(patches, position, octaves, octave_count, count) : 0;
 #endif
-    for (size_t i = 0; i < octave_count; i++) {
+    for (size_t i = 0, t = 0; i < octave_count; i++) {
+        const ir_octave *twin = t < twin_count && ir_same_lattice(&octaves[i], &twins[t]) ? &twins[t++] : NULL;
 #if defined(NOISE_PATCHES)
         if (patched >> i & 1) {
-            add_patch_octave(results, position, &patches[i], &octaves[i], count);
+            add_patch_octave(results, position, &patches[i], &octaves[i], twin, count);
             continue;
         }
 #endif
-        const ir_octave octave = octaves[i]; /* a copy, which no store can alias */
-        const bool plain = LANES > 4 && flat && fields == 1 && !(octave.flags & IR_OCTAVE_VALUE);
-        if (plain && octave.period[0] > 0 && octave.period[1] > 0)
-            add_plain_octave(results[0], position, &octave, true, count);
-        else if (plain && octave.period[0] == 0 && octave.period[1] == 0)
-            add_plain_octave(results[0], position, &octave, false, count);
-        else if (flat)
-            add_octave(results, position, &octave, fields, true, count);
-        else if (fields == 7)
-            add_octave(results, position, &octave, 7, false, count);
-        else
-            add_octave(results, position, &octave, fields, false, count);
+        add_any_octave(results, position, octaves[i], fields, call->flat, count);
+        if (twin)
+            add_any_octave(results + TWIN_PART, position, *twin, 1, true, count);
     }
 }
 
@@ -181,7 +188,7 @@ NEVER_INLINE void add_strip_octave(vf (*restrict sums)[STRIP], const lattice_blo
 static void noise_block(const lattice_block *block)
 {
     const ir_octave *octaves = block->instr->data;
-    const size_t octave_count = block->instr->data_size / sizeof *octaves;
+    const size_t octave_count = ir_octave_count(block->instr);
     noise_rows rows[IR_MAX_OCTAVES];
     for (size_t i = 0; i < octave_count; i++)
         prepare_noise_rows(&rows[i], block, &octaves[i]);

@@ -67,7 +67,7 @@ static void layered_noise_span(float *const *results, const float *const *positi
         if (!results[field])
             continue;
         memset(results[field], 0, (size_t)count * sizeof(float));
-        for (size_t i = 0; i < instr->data_size / sizeof *octaves; i++)
+        for (size_t i = 0; i < ir_octave_count(instr); i++)
             add_layered_octave(results[field], rails++, position, &octaves[i], field, new_layers, count);
     }
 }

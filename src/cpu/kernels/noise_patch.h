@@ -132,17 +132,16 @@ ALWAYS_INLINE patch_pixels locate_pixels(const float *x, const float *y, const i
     return pixels;
 }
 
-ALWAYS_INLINE vf patch_noise_at(const float *window, const patch_pixels *pixels, const ir_octave *octave)
+ALWAYS_INLINE void find_patch_rails(noise_rail rails[2], const float *window, const patch_pixels *pixels,
+                                    const ir_octave *octave)
 {
     enum { DOWN = sizeof(patch_row) / sizeof(float) };
     const noise_axis x = noise_weights(pixels->fraction[0], pixels->fade[0], octave, 0, false);
-    const noise_axis y = noise_weights(pixels->fraction[1], pixels->fade[1], octave, 1, false);
     vf xs[3], ys[3];
     EACH_VECTOR (row, 3) {
         xs[row] = v_load(window + row * DOWN);
         ys[row] = v_load(window + row * DOWN + PATCH_COLUMNS);
     }
-    noise_rail rails[2];
     EACH_VECTOR (row, 2) {
         noise_post posts[2];
         EACH_VECTOR (side, 2)
@@ -150,19 +149,26 @@ ALWAYS_INLINE vf patch_noise_at(const float *window, const patch_pixels *pixels,
                                         v_pick(ys[row], ys[row + 1], pixels->corner + side) };
         rails[row] = noise_rail_between(posts[0], posts[1], &x, true);
     }
-    return noise_between(rails[0], rails[1], &y, false);
 }
 
+ALWAYS_INLINE void add_between_rails(float *sum, const noise_rail rails[2], const patch_pixels *pixels,
+                                     const ir_octave *octave)
+{
+    const noise_axis y = noise_weights(pixels->fraction[1], pixels->fade[1], octave, 1, false);
+    const uint32_t kept_bits = octave->flags & IR_OCTAVE_FOLDED ? 0x7fffffff : 0xffffffff;
+    v_store(sum, v_load(sum) + (vf)((vu)noise_between(rails[0], rails[1], &y, false) & kept_bits));
+}
+
+/* `twin` may be NULL. */
 NEVER_INLINE void add_patch_octave(float *const *sums, const float *const *position, const lattice_patch *patch,
-                                   const ir_octave *restrict octave, int count)
+                                   const ir_octave *restrict octave, const ir_octave *restrict twin, int count)
 {
     patch_row rows[PATCH_ROWS + 2]; /* windows reach past the points that they need */
     const float *const x = position[0], *const y = position[1];
     patch_pixels pixels[SPAN / LANES];
-    const uint32_t kept_bits = octave->flags & IR_OCTAVE_FOLDED ? 0x7fffffff : 0xffffffff;
     bool located = false;
     for (int field = 0; field < 3; field++) {
-        float *const sum = sums[field];
+        float *const sum = sums[field], *const twin_sum = sums[TWIN_PART];
         if (!sum)
             continue;
         fill_patch(rows, patch, octave, field);
@@ -172,9 +178,11 @@ NEVER_INLINE void add_patch_octave(float *const *sums, const float *const *posit
                     locate_pixels(x + (v + i) * LANES, y + (v + i) * LANES, octave, patch->window_bias[v + i]);
         located = true;
         for (int v = 0; v < count / LANES; v++) {
-            const float *window = (const float *)(const void *)((const char *)rows + patch->window_start[v]);
-            const vf value = (vf)((vu)patch_noise_at(window, &pixels[v], octave) & kept_bits);
-            v_store(sum + v * LANES, v_load(sum + v * LANES) + value);
+            noise_rail rails[2];
+            find_patch_rails(rails, (const void *)((const char *)rows + patch->window_start[v]), &pixels[v], octave);
+            add_between_rails(sum + v * LANES, rails, &pixels[v], octave);
+            if (twin)
+                add_between_rails(twin_sum + v * LANES, rails, &pixels[v], twin);
         }
     }
 }
