@@ -13,14 +13,32 @@ const canvasAspect = 2.4;
 /** Beyond this, dagre takes seconds and may run out of stack. */
 const mostForDagre = 500;
 
-function inGrid(cards: readonly Card[]): Places {
-    const rows = Math.ceil(Math.sqrt(cards.length));
-    return new Map(cards.map(({ id }, i) => [id, { x: 290 * Math.floor(i / rows), y: 180 * (i % rows) }]));
+function inGrid(cards: readonly Card[], top = 0): Places {
+    const columns = Math.ceil(Math.sqrt(canvasAspect * cards.length));
+    const cell = cards.reduce(
+        (most, { width, height }) => ({
+            x: Math.max(most.x, width + gap.across),
+            y: Math.max(most.y, height + gap.down),
+        }),
+        { x: 0, y: 0 },
+    );
+    return new Map(
+        cards.map(({ id }, i) => [id, { x: cell.x * (i % columns), y: top + cell.y * Math.floor(i / columns) }]),
+    );
 }
 
 /** Left to right along the wires, with the top left corner at `corner`. */
 export function arrange(cards: readonly Card[], wires: readonly Wire[], corner: Point): Places {
-    const places = cards.length > mostForDagre ? inGrid(cards) : alongWires(cards, wires);
+    // Nodes with no wire, such as those that only meshes read, would make one tall column.
+    const wired = new Set(wires.flatMap(({ source, target }) => [source, target]));
+    const isLoose = ({ id, table }: Card): boolean =>
+        cards.length > mostForDagre || (table === 'operators' && !wired.has(id));
+    const ranked = alongWires(
+        cards.filter((card) => !isLoose(card)),
+        wires,
+    );
+    const bottom = cards.reduce((most, { id, height }) => Math.max(most, (ranked.get(id)?.y ?? -Infinity) + height), 0);
+    const places = new Map([...ranked, ...inGrid(cards.filter(isLoose), bottom + gap.across)]);
     const from = topLeft([...places.values()]);
     return new Map(
         [...places].map(([id, { x, y }]) => [

@@ -19,7 +19,8 @@ const keyOf = ({ subroutine, node, output }: NodeTarget): string => JSON.stringi
 const useThumbnails = create(() => ({ pictures: new Map<string, Picture | null>() }));
 
 export function useThumbnail(target: NodeTarget | undefined): Picture | null | undefined {
-    return useThumbnails(({ pictures }) => target && pictures.get(keyOf(target)));
+    const key = target ? keyOf(target) : '';
+    return useThumbnails(({ pictures }) => pictures.get(key));
 }
 
 /** The pictures that are right for `shown`, by key. */

@@ -31,7 +31,7 @@ interface Props {
 
 /** Whether the control needs a row of its own, under its label. */
 export function isWide(field: Field, value: Json | undefined): boolean {
-    return !isReference(value) && (field.editor === 'code' || (field.type === 'table' && value !== undefined));
+    return !isReference(value) && (field.editor === 'code' || (field.type === 'table' && asArray(value).length > 0));
 }
 
 /** Numbers beyond 0 to 1 would not survive a colour picker. */
@@ -77,14 +77,14 @@ function TableControl({ field, path, onChange }: Props): ReactElement {
     const holder = recipe.members((field.readAt ?? path).slice(0, -2));
     const siblings = asObject(holder.get('parameters'));
     const form = field.editor === 'curve' ? 'segments' : splineForm(siblings.get('interpolation'));
-    if (value === undefined) {
+    if (asArray(value).length === 0) {
         return (
             <button aria-label={`Add ${field.name}`} onClick={() => onChange(firstTable(field, form, holder))}>
                 <PlusIcon aria-hidden /> Add
             </button>
         );
     }
-    const common = { label: field.name, value, onChange };
+    const common = { label: field.name, value: asArray(value), onChange };
     if (field.editor === 'gradient') return <GradientEditor {...common} />;
     if (field.editor) return <CurveEditor {...common} form={form} />;
     const side = Math.sqrt(flatten(value).length);

@@ -89,6 +89,13 @@ test('wires go into any parameter, make no loop, and can be moved and cut', asyn
     await user.drag(await beforePort('amount'), await pointIn(user.canvas, 0.5, 0.97));
     assert.deepEqual(await saved(), chain);
 
+    await user.page.mouse.dblclick(...(await pointIn(user.wires.first())));
+    assert.equal((await saved()).operators.tone.parameters.input, undefined);
+    await user.select('tone');
+    await user.press('Control+x');
+    assert.deepEqual(await user.nodes(), ['mixed', 'noise', 'spots']);
+    await user.press('Control+z');
+
     await user.select('mixed');
     await user.press('F2');
     await user.page.keyboard.type('a/b~\n');
