@@ -14,10 +14,11 @@ const grey = (level) => ({
     outputs: { base_color: '#/parameters/level' },
 });
 
-/** Without WebGL, which these tests do not need and the editor must do without. */
+// Without WebGL, which these tests do not need and the editor must do without.
+const profile = await newProfile({ webgl: false, viewport: { width: 1000, height: 640 } });
+
 async function begin(context, files, ...args) {
     const folder = makeFolder(files);
-    const profile = await newProfile({ webgl: false, viewport: { width: 1000, height: 640 } });
     const tabs = [];
     const desk = {
         folder,
@@ -41,7 +42,7 @@ async function begin(context, files, ...args) {
             }),
     };
     context.after(async () => {
-        await profile.close();
+        for (const tab of tabs) await tab.close();
         await desk.server.stop();
         assert.deepEqual(
             tabs.flatMap((tab) => tab.faults),
