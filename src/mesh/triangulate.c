@@ -6,7 +6,7 @@
 /* Corners that turn by less than this many radians count as straight, so rounding makes no slivers of them. */
 #define STRAIGHT 1e-9
 
-/* Ear clipping is quadratic in a face's concave corners, so one face gets only a share of the work limit. */
+/* Ear clipping can be quadratic in a face's concave corners, so one face gets only a share of the work limit. */
 enum { WORK_PER_POINT_TEST = 100, SHARES = 250 };
 
 typedef struct node {
@@ -15,10 +15,18 @@ typedef struct node {
     struct node *previous, *next; /* NULL once clipped */
 } node;
 
+typedef struct box {
+    double left, right, bottom, top;
+} box;
+
+/* Dents that follow each other in a ring lie close together, so halving their list makes a good tree of boxes. */
+enum { DENTS_PER_LEAF = 8 };
+
 typedef struct clipper {
     zone *z;
     ARRAY(node) nodes;
     ARRAY(node *) dents;                 /* only a corner that is not convex can lie inside an ear */
+    ARRAY(box) boxes;                    /* around the dents: 1 has them all, and 2i and 2i + 1 the halves of i */
     uint32_t *triangles;                 /* where the next one goes */
     uint64_t point_tests, earlier_tests; /* for this face, and for those before it */
 } clipper;
@@ -41,20 +49,60 @@ static bool same_place(const node *a, const node *b)
     return a->x == b->x && a->y == b->y;
 }
 
-static bool is_ear(clipper *c, const node *tip)
+static box box_around(box a, box b)
+{
+    return (box){ MIN(a.left, b.left), MAX(a.right, b.right), MIN(a.bottom, b.bottom), MAX(a.top, b.top) };
+}
+
+static box box_of(const node *n)
+{
+    return (box){ n->x, n->x, n->y, n->y };
+}
+
+static box fill_boxes(clipper *c, size_t index, node *const *dents, size_t count)
+{
+    box all = box_of(dents[0]);
+    if (count > DENTS_PER_LEAF)
+        all = box_around(fill_boxes(c, 2 * index, dents, count / 2),
+                         fill_boxes(c, 2 * index + 1, dents + count / 2, count - count / 2));
+    for (size_t i = 1; count <= DENTS_PER_LEAF && i < count; i++)
+        all = box_around(all, box_of(dents[i]));
+    return c->boxes.items[index] = all;
+}
+
+/* Whether a whole box lies to the right of the line from a to b, by more than any of its points has slack. */
+static bool is_right_of(const node *a, const node *b, box all)
+{
+    const double ux = b->x - a->x, uy = b->y - a->y;
+    const double most = ux * ((ux > 0 ? all.top : all.bottom) - a->y) - uy * ((uy > 0 ? all.left : all.right) - a->x);
+    const double reach = MAX(all.right - a->x, a->x - all.left) + MAX(all.top - a->y, a->y - all.bottom);
+    return most < -2 * STRAIGHT * (fabs(ux) + fabs(uy)) * reach;
+}
+
+static bool has_dent(clipper *c, const node *tip, size_t index, node *const *dents, size_t count)
 {
     const node *before = tip->previous, *after = tip->next;
-    if (!is_convex(tip))
+    const box all = c->boxes.items[index];
+    c->point_tests++;
+    if (is_right_of(after, before, all) || is_right_of(before, tip, all) || is_right_of(tip, after, all))
         return false;
-    c->point_tests += c->dents.count;
-    for (size_t i = 0; i < c->dents.count; i++) {
-        const node *dent = c->dents.items[i];
+    if (count > DENTS_PER_LEAF)
+        return has_dent(c, tip, 2 * index, dents, count / 2) ||
+               has_dent(c, tip, 2 * index + 1, dents + count / 2, count - count / 2);
+    c->point_tests += count;
+    for (size_t i = 0; i < count; i++) {
+        const node *dent = dents[i];
         if (dent->next && side(after, before, dent) >= 0 && side(before, tip, dent) >= 0 &&
             side(tip, after, dent) >= 0 && !same_place(dent, before) && !same_place(dent, tip) &&
             !same_place(dent, after))
-            return false;
+            return true;
     }
-    return true;
+    return false;
+}
+
+static bool is_ear(clipper *c, const node *tip)
+{
+    return is_convex(tip) && !(c->dents.count && has_dent(c, tip, 1, c->dents.items, c->dents.count));
 }
 
 static void link_nodes(node *first, node *second)
@@ -99,6 +147,10 @@ static bool clip_all(clipper *c)
     for (size_t i = 0; i < c->nodes.count; i++)
         if (!is_convex(&c->nodes.items[i]) && !ARRAY_PUSH(c->z, &c->dents, &c->nodes.items[i]))
             return false;
+    if (!ARRAY_RESERVE(c->z, &c->boxes, 4 * c->dents.count / DENTS_PER_LEAF + 2))
+        return false;
+    if (c->dents.count)
+        fill_boxes(c, 1, c->dents.items, c->dents.count);
     node *start = c->nodes.items;
     for (size_t left = c->nodes.count; left >= 3; left--) {
         node *tip = left > 3 ? find_ear(c, start) : start;
@@ -161,6 +213,7 @@ static void free_clipper(clipper *c)
 {
     zone_free(c->z, c->nodes.items);
     zone_free(c->z, c->dents.items);
+    zone_free(c->z, c->boxes.items);
 }
 
 uint32_t *mesh_triangulate(zone *z, const mesh *m)

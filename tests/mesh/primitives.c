@@ -133,6 +133,19 @@ TEST(a_concave_slice_is_capped_whichever_way_it_runs)
     }
 }
 
+/* A triangle that strayed outside the comb would add to the caps' area. */
+TEST(a_slice_of_many_teeth_is_capped_exactly)
+{
+    enum { TEETH = 150 };
+    const char *points = "[0, 0, -1], [0, 0, 0]";
+    for (int i = 1; i <= TEETH; i++)
+        points = text_of("%s, [%d, 0, 4], [%d, 0, 0]", points, 6 * i - 3, 6 * i);
+    const mesh comb = polyline(text_of("[%s, [%d, 0, -1]]", points, 6 * TEETH), true);
+    const mesh_facts facts = facts_of(loft(make("line", "{}"), comb, ""));
+    assert_near(facts.volume, 18 * TEETH, 1e-9);
+    assert_near(facts.area, 2 * 18 * TEETH + 16 * TEETH + 2, 1e-9);
+}
+
 TEST(an_arch_stands_flat_and_a_twist_turns_the_slice)
 {
     const mesh slice = make("arc", "{'radius': 0.125, 'segments': 4}");
@@ -229,6 +242,7 @@ int main(void)
         cmocka_unit_test(curves_pass_through_their_points),
         cmocka_unit_test(a_loft_has_the_volume_of_its_slice_times_its_length),
         cmocka_unit_test(a_concave_slice_is_capped_whichever_way_it_runs),
+        cmocka_unit_test(a_slice_of_many_teeth_is_capped_exactly),
         cmocka_unit_test(an_arch_stands_flat_and_a_twist_turns_the_slice),
         cmocka_unit_test(a_closed_path_that_leaves_its_plane_has_no_kink_where_it_closes),
         cmocka_unit_test(a_lathe_closes_on_the_axis_whichever_way_its_profile_runs),
