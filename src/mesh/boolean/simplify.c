@@ -171,6 +171,21 @@ static bool remove_if_needless(simplifier *m, uint32_t v)
     return crease_count ? slide(m, creases[best], creases[!best]) : slide(m, best, best);
 }
 
+/* Along a crease each vertex would hand its whole fan to the next. Wide fans wait, so that they merge in pairs. */
+static bool remove_needless_vertices(simplifier *m)
+{
+    const job *j = m->job;
+    for (size_t least = 1, most = 64, widest = 1; least <= widest; least = most + 1, most *= 2) {
+        for (uint32_t v = 0; v < j->vertices.count; v++) {
+            const size_t degree = j->vertices.items[v].is_new ? m->soup->vertices.items[v].degree : 0;
+            widest = MAX(widest, degree);
+            if (degree >= least && degree <= most && !remove_if_needless(m, v))
+                return false;
+        }
+    }
+    return true;
+}
+
 /* Flips the edge that starts at a corner if that makes the thinner of its two shards clearly plumper. */
 static bool flip_if_better(simplifier *m, uint32_t corner)
 {
@@ -205,15 +220,13 @@ static bool flip_if_better(simplifier *m, uint32_t corner)
 
 bool simplify_flats(soup *s)
 {
-    const job *j = s->job;
-    simplifier m = { s, j };
+    simplifier m = { s, s->job };
     const uint32_t first_stretched = 3 * (uint32_t)s->entries.count;
     /* A vertex may be hemmed in until its neighbours have gone. */
     for (size_t round = 0, entry_count = 0; round < 4 && entry_count != s->entries.count; round++) {
         entry_count = s->entries.count;
-        for (uint32_t v = 0; v < j->vertices.count; v++)
-            if (j->vertices.items[v].is_new && s->vertices.items[v].degree && !remove_if_needless(&m, v))
-                return false;
+        if (!remove_needless_vertices(&m))
+            return false;
     }
     const size_t last_entry = 8 * s->entries.count;
     for (uint32_t corner = first_stretched; corner / 3 < MIN(s->entries.count, last_entry); corner++)
