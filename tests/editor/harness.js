@@ -12,6 +12,14 @@ export { kilnCommand, root };
 
 const PATIENCE_MS = 120_000; // for a loaded machine with sanitizers; nothing should depend on it
 
+// Parts of Chromium's own window are web pages, which it would load again for every tab. The flag replaces
+// Playwright's, so it repeats those of its features that would use the network or hold back input.
+const FEWER_FEATURES = `--disable-features=${[
+    'InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess',
+    'MediaRouter,OptimizationHints,NetworkTimeServiceQuerying,AimEnabled,PreconnectToSearch,LensOverlay',
+    'HttpsUpgrades,HttpsFirstBalancedModeAutoEnable',
+    'PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose',
+].join()}`;
 const PLAIN_COMPOSITING = '--disable-gpu-compositing'; // drawing the page through software OpenGL costs far more
 
 const servers = new Set();
@@ -63,7 +71,7 @@ let browser;
 /** Tabs of one profile share their storage. Close the browser with `after(closeBrowser)`. */
 export async function newProfile({ webgl = true, ...options } = {}) {
     const profile = await (
-        await (browser ??= launchChromium(PLAIN_COMPOSITING))
+        await (browser ??= launchChromium(FEWER_FEATURES, PLAIN_COMPOSITING))
     ).newContext({ viewport: { width: 1440, height: 900 }, ...options });
     profile.setDefaultTimeout(PATIENCE_MS);
     if (!webgl) await profile.addInitScript(refuseWebGl);
