@@ -21,46 +21,31 @@ static double whole_count(const op_context *op, int param, int axis)
     return floor(op_lane_number(op, param, axis));
 }
 
-static op_vec input_in(op_context *op, op_frame frame, op_point at)
+static op_vec input_in(op_context *op, op_frame frame, xy at)
 {
     frame.q[0] = at.x;
     frame.q[1] = at.y;
     return op_field(op, INPUT, &frame);
 }
 
-static op_vec input_at(op_context *op, op_point at)
+static op_vec input_at(op_context *op, xy at)
 {
     return input_in(op, *op->frame, at);
 }
 
-static op_point coordinate(const op_context *op)
+static xy coordinate(const op_context *op)
 {
-    return (op_point){ op->frame->q[0], op->frame->q[1] };
+    return (xy){ op->frame->q[0], op->frame->q[1] };
 }
 
-static op_point point_of(const op_context *op, int param)
+static xy point_of(const op_context *op, int param)
 {
-    return (op_point){ op_vector(op, param).lane[0], op_vector(op, param).lane[1] };
+    return (xy){ op_vector(op, param).lane[0], op_vector(op, param).lane[1] };
 }
 
-static op_point plus(ir_builder *ir, op_point a, op_point b)
+static xy at_angle(ir_builder *ir, ir_value turns, ir_value radius)
 {
-    return (op_point){ ir_add(ir, a.x, b.x), ir_add(ir, a.y, b.y) };
-}
-
-static op_point minus(ir_builder *ir, op_point a, op_point b)
-{
-    return (op_point){ ir_sub(ir, a.x, b.x), ir_sub(ir, a.y, b.y) };
-}
-
-static ir_value length_of(ir_builder *ir, op_point point)
-{
-    return ir_length(ir, (const ir_value[]){ point.x, point.y }, 2);
-}
-
-static op_point at_angle(ir_builder *ir, ir_value turns, ir_value radius)
-{
-    return (op_point){ ir_mul(ir, ir_cos_turns(ir, turns), radius), ir_mul(ir, ir_sin_turns(ir, turns), radius) };
+    return (xy){ ir_mul(ir, ir_cos_turns(ir, turns), radius), ir_mul(ir, ir_sin_turns(ir, turns), radius) };
 }
 
 /* From -1/2 to 1/2. */
@@ -94,15 +79,15 @@ static void rotozoom_step(const op_context *op, double step[3])
 static op_vec lower_rotozoom(op_context *op)
 {
     ir_builder *ir = op->ir;
-    const op_point center = point_of(op, ROTOZOOM_CENTER), zoom = point_of(op, ROTOZOOM_ZOOM);
-    op_point p = minus(ir, coordinate(op), plus(ir, center, point_of(op, ROTOZOOM_OFFSET)));
-    p = op_turned(ir, p, ir_negate(ir, op_scalar(op, ROTOZOOM_ANGLE)));
+    const xy center = point_of(op, ROTOZOOM_CENTER), zoom = point_of(op, ROTOZOOM_ZOOM);
+    xy p = xy_sub(ir, coordinate(op), xy_add(ir, center, point_of(op, ROTOZOOM_OFFSET)));
+    p = xy_turn(ir, p, ir_negate(ir, op_scalar(op, ROTOZOOM_ANGLE)));
     p.x = ir_mul(ir, p.x, ir_div_or_zero(ir, ir_const(ir, 1), zoom.x));
     p.y = ir_mul(ir, p.y, ir_div_or_zero(ir, ir_const(ir, 1), zoom.y));
     op_frame frame = *op->frame;
     rotozoom_step(op, frame.across);
     rotozoom_step(op, frame.down);
-    return input_in(op, frame, plus(ir, p, center));
+    return input_in(op, frame, xy_add(ir, p, center));
 }
 
 enum { TILE_COUNT = 1, TILE_STAGGER };
@@ -127,7 +112,7 @@ static op_vec lower_tile(op_context *op)
         const ir_value row = ir_wrap_whole(ir, ir_floor(ir, frame.q[1]), rows);
         frame.q[0] = ir_sub(ir, frame.q[0], ir_mul(ir, row, op_scalar(op, TILE_STAGGER)));
     }
-    return input_in(op, frame, (op_point){ ir_fract(ir, frame.q[0]), ir_fract(ir, frame.q[1]) });
+    return input_in(op, frame, (xy){ ir_fract(ir, frame.q[0]), ir_fract(ir, frame.q[1]) });
 }
 
 enum { MIRROR_MODE = 1 };
@@ -142,12 +127,12 @@ static op_vec lower_mirror(op_context *op)
 {
     ir_builder *ir = op->ir;
     const int mode = op_int(op, MIRROR_MODE);
-    op_point p = coordinate(op);
+    xy p = coordinate(op);
     if (mode != MIRROR_Y)
         p.x = ir_abs(ir, from_nearest_whole(ir, p.x));
     if (mode != MIRROR_X)
         p.y = ir_abs(ir, from_nearest_whole(ir, p.y));
-    return input_at(op, mode == MIRROR_OCTANTS ? (op_point){ ir_max(ir, p.x, p.y), ir_min(ir, p.x, p.y) } : p);
+    return input_at(op, mode == MIRROR_OCTANTS ? (xy){ ir_max(ir, p.x, p.y), ir_min(ir, p.x, p.y) } : p);
 }
 
 enum { KALEIDOSCOPE_SIDES = 1, KALEIDOSCOPE_ANGLE, KALEIDOSCOPE_CENTER };
@@ -163,10 +148,10 @@ static op_vec lower_kaleidoscope(op_context *op)
     ir_builder *ir = op->ir;
     const double sides = op_int(op, KALEIDOSCOPE_SIDES);
     const ir_value start = op_scalar(op, KALEIDOSCOPE_ANGLE);
-    const op_point center = point_of(op, KALEIDOSCOPE_CENTER), p = minus(ir, coordinate(op), center);
+    const xy center = point_of(op, KALEIDOSCOPE_CENTER), p = xy_sub(ir, coordinate(op), center);
     const ir_value wedges = ir_mul_k(ir, ir_sub(ir, ir_atan2_turns(ir, p.y, p.x), start), sides);
     const ir_value turns = ir_add(ir, ir_mul_k(ir, ir_abs(ir, from_nearest_whole(ir, wedges)), 1 / sides), start);
-    return input_at(op, plus(ir, center, at_angle(ir, turns, length_of(ir, p))));
+    return input_at(op, xy_add(ir, center, at_angle(ir, turns, xy_length(ir, p))));
 }
 
 enum { POLAR_MODE = 1, POLAR_RADIUS, POLAR_ANGLE, POLAR_CENTER };
@@ -183,13 +168,13 @@ static const param_def polar_params[] = {
 static op_vec lower_polar(op_context *op)
 {
     ir_builder *ir = op->ir;
-    const op_point q = coordinate(op), center = point_of(op, POLAR_CENTER);
+    const xy q = coordinate(op), center = point_of(op, POLAR_CENTER);
     const ir_value radius = op_scalar(op, POLAR_RADIUS), start = op_scalar(op, POLAR_ANGLE);
     if (op_int(op, POLAR_MODE) == POLAR_FROM)
-        return input_at(op, plus(ir, center, at_angle(ir, ir_add(ir, q.x, start), ir_mul(ir, q.y, radius))));
-    const op_point p = minus(ir, q, center);
-    return input_at(op, (op_point){ ir_fract(ir, ir_sub(ir, ir_atan2_turns(ir, p.y, p.x), start)),
-                                    ir_div_or_zero(ir, length_of(ir, p), radius) });
+        return input_at(op, xy_add(ir, center, at_angle(ir, ir_add(ir, q.x, start), ir_mul(ir, q.y, radius))));
+    const xy p = xy_sub(ir, q, center);
+    return input_at(op, (xy){ ir_fract(ir, ir_sub(ir, ir_atan2_turns(ir, p.y, p.x), start)),
+                              ir_div_or_zero(ir, xy_length(ir, p), radius) });
 }
 
 enum { TWIRL_ANGLE = 1, TWIRL_RADIUS, TWIRL_CENTER };
@@ -203,12 +188,12 @@ static const param_def twirl_params[] = {
 static op_vec lower_twirl(op_context *op)
 {
     ir_builder *ir = op->ir;
-    const op_point away = minus(ir, coordinate(op), point_of(op, TWIRL_CENTER));
-    const op_point p = { from_nearest_whole(ir, away.x), from_nearest_whole(ir, away.y) };
+    const xy away = xy_sub(ir, coordinate(op), point_of(op, TWIRL_CENTER));
+    const xy p = { from_nearest_whole(ir, away.x), from_nearest_whole(ir, away.y) };
     const ir_value radius = ir_clamp(ir, op_scalar(op, TWIRL_RADIUS), 0x1p-20, 0.5);
-    const ir_value depth = ir_saturate(ir, ir_one_minus(ir, ir_div(ir, length_of(ir, p), radius)));
+    const ir_value depth = ir_saturate(ir, ir_one_minus(ir, ir_div(ir, xy_length(ir, p), radius)));
     const ir_value turns = ir_mul(ir, ir_smooth(ir, depth), ir_negate(ir, op_scalar(op, TWIRL_ANGLE)));
-    return input_at(op, plus(ir, coordinate(op), minus(ir, op_turned(ir, p, turns), p)));
+    return input_at(op, xy_add(ir, coordinate(op), xy_sub(ir, xy_turn(ir, p, turns), p)));
 }
 
 enum { SINE_COUNT = 1, SINE_AMOUNT, SINE_PHASE };
@@ -228,14 +213,14 @@ static op_vec lower_sine_distort(op_context *op)
         const ir_value sine = ir_sin_turns(ir, ir_add(ir, waves, op_vector(op, SINE_PHASE).lane[axis]));
         shift[axis] = ir_mul(ir, sine, op_vector(op, SINE_AMOUNT).lane[axis]);
     }
-    return input_at(op, plus(ir, coordinate(op), (op_point){ shift[0], shift[1] }));
+    return input_at(op, xy_add(ir, coordinate(op), (xy){ shift[0], shift[1] }));
 }
 
 static const param_def distort_params[] = { PICTURE, STEER_PARAMS(STEER_BY_OFFSET, 0.05f) };
 
 static op_vec lower_distort(op_context *op)
 {
-    return input_at(op, plus(op->ir, coordinate(op), op_steer(op)));
+    return input_at(op, xy_add(op->ir, coordinate(op), op_steer(op)));
 }
 
 enum { TURBULENCE_AMOUNT = 1, TURBULENCE_COUNT, TURBULENCE_OCTAVES, TURBULENCE_GAIN, TURBULENCE_SEED };
@@ -273,11 +258,11 @@ static op_vec lower_turbulence(op_context *op)
         total += weight;
         weight *= op_number(op, TURBULENCE_GAIN);
     }
-    const op_point q = coordinate(op), amount = point_of(op, TURBULENCE_AMOUNT);
+    const xy q = coordinate(op), amount = point_of(op, TURBULENCE_AMOUNT);
     const ir_value fields = ir_noise(ir, (const ir_value[]){ q.x, q.y, ir_const(ir, 0) }, octaves, (size_t)count);
-    const op_point shift = { ir_mul(ir, ir_part(ir, fields, 0), ir_div_k(ir, amount.x, total)),
-                             ir_mul(ir, ir_part(ir, fields, 1), ir_div_k(ir, amount.y, total)) };
-    return input_at(op, plus(ir, q, shift));
+    const xy shift = { ir_mul(ir, ir_part(ir, fields, 0), ir_div_k(ir, amount.x, total)),
+                       ir_mul(ir, ir_part(ir, fields, 1), ir_div_k(ir, amount.y, total)) };
+    return input_at(op, xy_add(ir, q, shift));
 }
 
 enum { PIXELIZE_COUNT = 1 };
@@ -291,7 +276,7 @@ static op_vec lower_pixelize(op_context *op)
         const double count = whole_count(op, PIXELIZE_COUNT, axis);
         middle[axis] = ir_div_k(ir, ir_add_k(ir, ir_floor(ir, ir_mul_k(ir, op->frame->q[axis], count)), 0.5), count);
     }
-    return input_at(op, (op_point){ middle[0], middle[1] });
+    return input_at(op, (xy){ middle[0], middle[1] });
 }
 
 enum { SEAMED = OP_READS_COORDINATE, SEAMLESS = OP_READS_COORDINATE | OP_TILES };

@@ -1,12 +1,8 @@
-/* What the generators share: points in the plane, lattices that wrap, edges, and the outputs of a pattern of elements.
- */
+/* What the generators share: lattices that wrap, edges, and the outputs of a pattern of elements. */
 #pragma once
 
 #include "ops/op.h"
-
-typedef struct xy {
-    ir_value x, y;
-} xy;
+#include "ops/xy.h"
 
 /* How many cells a tile holds: whole numbers. */
 typedef struct repeats {
@@ -39,22 +35,6 @@ enum { MOST_REPEATS = 4096, PARAM_FIXED = PARAM_CONSTANT | PARAM_BOUNDED };
     }
 
 typedef enum bevel_profile { PROFILE_LINEAR, PROFILE_SMOOTH, PROFILE_ROUND } bevel_profile;
-
-/* ---- Points ---- */
-
-xy xy_of(const ir_value *lanes);
-xy xy_add(ir_builder *ir, xy a, xy b);
-xy xy_sub(ir_builder *ir, xy a, xy b);
-xy xy_scale(ir_builder *ir, xy a, double x, double y);
-xy xy_shift(ir_builder *ir, xy a, double x, double y);
-xy xy_floor(ir_builder *ir, xy a);
-xy xy_fract(ir_builder *ir, xy a);
-xy xy_select(ir_builder *ir, ir_value condition, xy if_not_zero, xy if_zero);
-ir_value xy_dot(ir_builder *ir, xy a, xy b);
-ir_value xy_length(ir_builder *ir, xy a);
-
-/* The point as seen along axes that are turned clockwise. */
-xy xy_unturn(ir_builder *ir, xy a, ir_value turns);
 
 /* ---- Lattices ---- */
 

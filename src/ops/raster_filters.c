@@ -124,7 +124,7 @@ static op_vec lower_directional_blur(op_context *op)
     ir_builder *ir = op->ir;
     const op_frame tile = op_tile_frame(op);
     const op_vec stored = stored_input(op, &tile);
-    const op_point streak = op_steer(op);
+    const xy streak = op_steer(op);
     const int samples = op_int(op, DIRECTIONAL_SAMPLES), combine = op_int(op, DIRECTIONAL_COMBINE);
     op_vec result = { 0 };
     for (int tap = 0; tap < samples; tap++) {

@@ -2,13 +2,7 @@
 #pragma once
 
 #include "ops/op.h"
-
-typedef struct op_point {
-    ir_value x, y;
-} op_point;
-
-/* Clockwise on the screen, as y points down. */
-op_point op_turned(ir_builder *ir, op_point point, ir_value turns);
+#include "ops/xy.h"
 
 /* These parameters follow an operator's input, in this order. */
 enum { STEER_MAP = 1, STEER_MODE, STEER_AMOUNT, STEER_ANGLE, STEER_SOFTNESS, STEER_END };
@@ -28,4 +22,4 @@ typedef enum steer_mode { STEER_BY_OFFSET, STEER_BY_ANGLE, STEER_BY_SLOPE } stee
 /* clang-format on */
 
 /* In tiles, at the operator's own coordinate. */
-op_point op_steer(op_context *op);
+xy op_steer(op_context *op);
