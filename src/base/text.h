@@ -10,6 +10,8 @@ uint32_t utf8_character(const char *text, int length); /* of such a sequence */
 /* Replaces with '?' broken UTF-8 and whatever could command a terminal, end a line or reorder it. */
 void text_make_printable(char *text);
 
+/* What follows the prefix, or NULL if the text does not start with it. */
+const char *text_after(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 
 /* These two take A to Z for a to z. Unlike strcasecmp, they do so in a Turkish locale too. */

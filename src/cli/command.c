@@ -128,10 +128,11 @@ static void read_limit(command *c, const char *text)
     } rows[] = { LIMIT_NAMES(LIMIT_ROW) };
     static const char units[] = "KMGT";
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
-        if (strncmp(text, rows[i].prefix, strlen(rows[i].prefix)) != 0)
+        const char *value = text_after(text, rows[i].prefix);
+        if (!value)
             continue;
         char *end;
-        double number = strtod(text + strlen(rows[i].prefix), &end);
+        double number = strtod(value, &end);
         if (*end && strchr(units, *end))
             number = ldexp(number, 10 * (int)(strchr(units, *end++) - units + 1));
         if (*end || !(number >= 1))

@@ -48,7 +48,8 @@ static void list_mesh_ops(json_t *list)
 static int show_one(const char *name, bool as_json)
 {
     const op_def *wanted = op_find(name);
-    const mesh_op *for_meshes = mesh_op_find(strncmp(name, "mesh.", strlen("mesh.")) ? name : name + strlen("mesh."));
+    const char *mesh_name = text_after(name, "mesh.");
+    const mesh_op *for_meshes = mesh_op_find(mesh_name ? mesh_name : name);
     if (for_meshes && !wanted)
         return show_mesh_op(for_meshes, as_json);
     const op_family *family;

@@ -70,16 +70,11 @@ static int line_to(const FT_Vector *to, void *user)
     return add_curve(s, s->pen, in_ems(to), in_ems(to), true);
 }
 
-static outline_point two_thirds_toward(outline_point from, outline_point to)
-{
-    return (outline_point){ (from.x + 2 * to.x) / 3, (from.y + 2 * to.y) / 3 };
-}
-
 static int conic_to(const FT_Vector *control, const FT_Vector *to, void *user)
 {
     shaper *s = user;
-    return add_curve(s, two_thirds_toward(s->pen, in_ems(control)), two_thirds_toward(in_ems(to), in_ems(control)),
-                     in_ems(to), false);
+    return add_curve(s, outline_conic_handle(s->pen, in_ems(control)),
+                     outline_conic_handle(in_ems(to), in_ems(control)), in_ems(to), false);
 }
 
 static int cubic_to(const FT_Vector *first, const FT_Vector *second, const FT_Vector *to, void *user)

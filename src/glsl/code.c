@@ -1,5 +1,7 @@
 #include "glsl/code.h"
 
+#include "base/text.h"
+
 #include <math.h>
 
 enum { LONGEST_INLINED = 56 };
@@ -29,11 +31,6 @@ void glsl_turn_to(glsl_code *c, ir_value value)
 
 /* ---- Variables ---- */
 
-static bool starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 /* The number at its end keeps a name from being a keyword. */
 static const char *fresh_name(glsl_code *c, const char *key)
 {
@@ -41,7 +38,7 @@ static const char *fresh_name(glsl_code *c, const char *key)
     const char *name = FORMAT("%s_%u", glsl_word(c->out.z, key), ++c->variable_count);
     bool allowed = name[0] > '9';
     for (size_t i = 0; i < COUNT_OF(reserved); i++)
-        allowed &= !starts_with(name, reserved[i]);
+        allowed &= !text_after(name, reserved[i]);
     return allowed ? name : FORMAT("n%s", name);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "mesh/edges.h"
+#include "mesh/sets.h"
 
 dvec3 mesh_face_area_vector(const mesh *m, const dvec3 *shape, uint32_t face)
 {
@@ -47,21 +48,7 @@ dvec3 *mesh_vertex_normals(zone *z, const mesh *m)
     return normals;
 }
 
-/* Corners that share a normal form a tree, named by its root. */
-static uint32_t root_of(uint32_t *parents, uint32_t corner)
-{
-    while (parents[corner] != corner)
-        corner = parents[corner] = parents[parents[corner]];
-    return corner;
-}
-
-static void join_corners(uint32_t *parents, uint32_t a, uint32_t b)
-{
-    a = root_of(parents, a);
-    b = root_of(parents, b);
-    parents[MAX(a, b)] = MIN(a, b);
-}
-
+/* Corners that share a normal form a set, named by its root. */
 static bool join_across_soft_edges(zone *z, const mesh *m, const dvec3 *face_normals, uint32_t *parents)
 {
     mesh_edges edges;
@@ -75,8 +62,8 @@ static bool join_across_soft_edges(zone *z, const mesh *m, const dvec3 *face_nor
             continue;
         const uint32_t face_a = edges.face_of[a], face_b = edges.face_of[b];
         if (dvec3_dot(face_normals[face_a], face_normals[face_b]) >= least_cosine) {
-            join_corners(parents, a, mesh_next(m, face_b, b));
-            join_corners(parents, b, mesh_next(m, face_a, a));
+            sets_join(parents, a, mesh_next(m, face_b, b));
+            sets_join(parents, b, mesh_next(m, face_a, a));
         }
     }
     mesh_free_edges(z, &edges);
@@ -98,7 +85,7 @@ static void sum_at_roots(const mesh *m, const dvec3 *shape, const dvec3 *face_no
         dvec3 arriving = direction_leaving(m, shape, f, m->starts[f + 1] - 1);
         for (uint32_t c = m->starts[f]; c < m->starts[f + 1]; c++) {
             const dvec3 leaving = direction_leaving(m, shape, f, c);
-            float *sum = sums + 3 * (size_t)root_of(parents, c);
+            float *sum = sums + 3 * (size_t)sets_find(parents, c);
             dvec3_store(sum, dvec3_step(dvec3_load(sum), face_normals[f], rough_angle(-dvec3_dot(arriving, leaving))));
             arriving = leaving;
         }
@@ -110,7 +97,7 @@ static void spread_from_roots(const mesh *m, const dvec3 *face_normals, uint32_t
 {
     for (uint32_t f = 0; f < m->face_count; f++) {
         for (uint32_t c = m->starts[f]; c < m->starts[f + 1]; c++) {
-            const uint32_t root = root_of(parents, c);
+            const uint32_t root = sets_find(parents, c);
             dvec3 normal = dvec3_load(normals + 3 * (size_t)root);
             if (root == c)
                 normal = dvec3_unit(dvec3_is_zero(normal) ? face_normals[f] : normal);
@@ -123,13 +110,11 @@ float *mesh_shading_normals(zone *z, const mesh *m, const dvec3 *shape)
 {
     float *normals = zone_alloc(z, m->corner_count, 3 * sizeof(float));
     dvec3 *face_normals = ZONE_NEW(z, dvec3, m->face_count);
-    uint32_t *parents = ZONE_NEW(z, uint32_t, m->corner_count);
+    uint32_t *parents = sets_new(z, m->corner_count);
     if (!normals || !face_normals || !parents)
         return NULL;
     for (uint32_t f = 0; f < m->face_count; f++)
         face_normals[f] = dvec3_unit(mesh_face_area_vector(m, shape, f));
-    for (uint32_t c = 0; c < m->corner_count; c++)
-        parents[c] = c;
     if (!join_across_soft_edges(z, m, face_normals, parents))
         return NULL;
     sum_at_roots(m, shape, face_normals, parents, normals);

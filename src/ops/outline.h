@@ -16,6 +16,12 @@ typedef struct glyph_curve {
     bool closes; /* ends where its contour began */
 } glyph_curve;
 
+/* A control point of the cubic that is a quadratic Bézier. */
+static inline outline_point outline_conic_handle(outline_point end, outline_point control)
+{
+    return (outline_point){ (end.x + 2 * control.x) / 3, (end.y + 2 * control.y) / 3 };
+}
+
 typedef struct shaped_glyph {
     uint32_t first_curve, curve_count; /* shared by all glyphs of one shape */
     uint32_t gaps_before;              /* places to its left, on its line, where spacing goes */

@@ -81,12 +81,6 @@ static inline bool pack_names_owner(const doc *first)
     return first->kind == DOC_TEXT && first->text[0] != '#';
 }
 
-/* A control point of the cubic that is a quadratic Bézier. */
-static inline outline_point pack_conic_handle(outline_point end, outline_point control)
-{
-    return (outline_point){ (end.x + 2 * control.x) / 3, (end.y + 2 * control.y) / 3 };
-}
-
 /* The same corner of the face before, or else the corner before. */
 static inline uint32_t pack_guess_vertex(const mesh *m, uint32_t face, uint32_t corner)
 {

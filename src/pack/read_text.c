@@ -32,8 +32,8 @@ static void read_curves(pack_reader *r, glyph_curve *curves, uint32_t count)
         if (shape == PACKED_CUBIC)
             p[3] = read_point(r, &pen);
         if (shape == PACKED_CONIC) {
-            p[2] = pack_conic_handle(p[3], p[1]);
-            p[1] = pack_conic_handle(p[0], p[1]);
+            p[2] = outline_conic_handle(p[3], p[1]);
+            p[1] = outline_conic_handle(p[0], p[1]);
         }
     }
 }

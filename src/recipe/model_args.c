@@ -23,13 +23,13 @@ const doc *follow_into(model_binder *mb, const doc *given, const char *table_nam
     const char *reference = reference_in(given), *prefix = zone_format(mb->z, "#/%s/", table_name);
     if (!prefix)
         return NULL;
-    if (!reference || strncmp(reference, prefix, strlen(prefix)) != 0) {
+    const char *name = reference ? text_after(reference, prefix) : NULL;
+    if (!name) {
         const bool is_bare_name = doc_is(given, DOC_TEXT) && !reference;
         zone_fail_at(mb->z, KILN_BAD_INPUT, doc_place(given, NULL), "expected {\"$ref\": \"%s%.80s\"}, not %.120s",
                      prefix, is_bare_name ? given->text : "NAME", reference ? reference : doc_kind_name(given));
         return NULL;
     }
-    const char *name = reference + strlen(prefix);
     const doc *entry = binder_find_named(mb->b, table, name, strlen(name));
     if (!entry) {
         suggestion nearest = { .wanted = name };
@@ -103,12 +103,11 @@ bool bind_model_arg(model_binder *mb, const param_def *def, const doc *given, mo
 
 bool bind_texture_arg(model_binder *mb, const param_def *def, const doc *given, model_arg *arg, bool *has_alpha)
 {
-    static const char prefix[] = "#/outputs/";
-    const char *reference = reference_in(given);
-    if (!reference || strncmp(reference, prefix, strlen(prefix)) != 0)
+    const char *reference = reference_in(given), *name = reference ? text_after(reference, "#/outputs/") : NULL;
+    if (!name)
         return bind_model_arg(mb, def, given, arg);
     const doc *outputs = binder_member(mb->b, &mb->b->recipe->root, "outputs");
-    const doc *entry = find_output_entry(mb->b, outputs, reference + strlen(prefix));
+    const doc *entry = find_output_entry(mb->b, outputs, name);
     if (!entry)
         entry = follow_into(mb, given, "outputs", outputs);
     if (!entry)

@@ -28,11 +28,6 @@ uint64_t steps_to_read(const doc *value)
     return steps;
 }
 
-static const char *after(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
-
 const doc *binder_find_named(binder *b, const doc *object, const char *name, size_t length)
 {
     const doc *found = name[length] ? NULL : binder_member(b, object, name);
@@ -146,10 +141,10 @@ static bool follow(binder *b, trail *t)
             mark = *t;
         if (!binder_spend(b, 1 + steps_to_read(t->value)))
             return false;
-        if ((rest = after(reference, "#/operators/")) || (rest = after(reference, "#/operations/"))) {
+        if ((rest = text_after(reference, "#/operators/")) || (rest = text_after(reference, "#/operations/"))) {
             if (!follow_node(b, t, rest))
                 return false;
-        } else if ((rest = after(reference, "#/parameters/"))) {
+        } else if ((rest = text_after(reference, "#/parameters/"))) {
             if (!follow_parameter(b, t, rest))
                 return false;
         } else {
@@ -199,7 +194,7 @@ bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_ar
     *arg = (op_arg){ NO_NODE, .source = given, .literal = param_default(def) };
     trail t = { s, given, NO_NODE };
     const bool is_plain_text =
-        def->type == PARAM_TEXT && doc_is(given, DOC_TEXT) && !after(given->text, "#/parameters/");
+        def->type == PARAM_TEXT && doc_is(given, DOC_TEXT) && !text_after(given->text, "#/parameters/");
     if (!is_plain_text && !follow(b, &t))
         return false;
     if (t.node != NO_NODE && !convert_end_of_trail(b, &t))

@@ -35,7 +35,7 @@ static bool node_takes(const doc *node, const char *parameter)
     for (int i = 0; def && i < def->param_count; i++)
         if (same_text(def->params[i].name, canonical_name(node, parameter)))
             return true;
-    return name && (!def || strncmp(parameter, "input_", strlen("input_")) == 0);
+    return name && (!def || text_after(parameter, "input_"));
 }
 
 static bool fail_to_find(zone *z, const kiln_recipe *recipe, const char *name, const char *node_name)

@@ -3,6 +3,7 @@
  * apEx's, in order. A line of code "#include NAME" stands for a part, which may bring parameters with it. */
 #include "formats/apx/library.h"
 
+#include "base/text.h"
 #include "formats/json.h"
 
 /* The builds between which behaviour is known to have changed. */
@@ -114,13 +115,12 @@ static void add_copy(zone *z, doc *container, const doc *value)
 
 static void add_parts(const apx_project *p, const doc *entry, doc *code, doc *parameters)
 {
-    static const char directive[] = "#include ";
     DOC_FOR_EACH (parameter, doc_get(entry, "parameters"))
         add_copy(p->keep, parameters, parameter);
     DOC_FOR_EACH (line, doc_get(entry, "code")) {
-        if (strncmp(line->text, directive, strlen(directive)) == 0)
-            add_parts(p, doc_get(doc_get(&p->library->files[0], "parts"), line->text + strlen(directive)), code,
-                      parameters);
+        const char *part = text_after(line->text, "#include ");
+        if (part)
+            add_parts(p, doc_get(doc_get(&p->library->files[0], "parts"), part), code, parameters);
         else
             add_copy(p->keep, code, line);
     }

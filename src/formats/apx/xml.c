@@ -118,7 +118,7 @@ static void fail_to_parse(reader *r)
 static const char *legacy_encoding_of(zone *z, bytes file)
 {
     char *head = zone_keep_text(z, (const char *)file.data, MIN(file.size, 256)), *name;
-    if (!head || strncmp(head, "<?xml", strlen("<?xml")) != 0)
+    if (!head || !text_after(head, "<?xml"))
         return NULL;
     head[strcspn(head, ">")] = 0;
     if (!(name = strstr(head, "encoding")))

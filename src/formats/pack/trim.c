@@ -1,4 +1,5 @@
 /* Takes out of documents what no pixel or vertex depends on. Whatever is in doubt stays. */
+#include "base/text.h"
 #include "formats/pack/pack.h"
 #include "formats/pack/writer.h"
 #include "language/tokens.h"
@@ -139,7 +140,7 @@ static int64_t find_key(node_survey *s, const char *name, size_t length)
 /* The node that a text refers to, as the binder would find it, and the "/OUTPUT" that may follow. */
 static int64_t node_named(node_survey *s, const char *text, const char **rest)
 {
-    if (strncmp(text, "#/operators/", 12) != 0 && strncmp(text, "#/operations/", 13) != 0)
+    if (!text_after(text, "#/operators/") && !text_after(text, "#/operations/"))
         return NOT_IN_SET;
     const char *name = strchr(text + 2, '/') + 1, *slash = strrchr(name, '/');
     const int64_t whole = find_key(s, name, strlen(name));

@@ -65,7 +65,8 @@ static bool is_conic(const outline_point p[4], outline_point *control)
 {
     *control = (outline_point){ round((3 * p[1].x - p[0].x) / 2 * OUTLINE_UNITS) / OUTLINE_UNITS,
                                 round((3 * p[1].y - p[0].y) / 2 * OUTLINE_UNITS) / OUTLINE_UNITS };
-    return same_point(pack_conic_handle(p[0], *control), p[1]) && same_point(pack_conic_handle(p[3], *control), p[2]);
+    return same_point(outline_conic_handle(p[0], *control), p[1]) &&
+           same_point(outline_conic_handle(p[3], *control), p[2]);
 }
 
 static void write_curves(pack_writer *w, const glyph_curve *curves, uint32_t count)

@@ -1,7 +1,7 @@
 #include "base/hash.h"
 #include "mesh/boolean/job.h"
 #include "mesh/boolean/pierce.h"
-#include "mesh/boolean/sets.h"
+#include "mesh/sets.h"
 
 #include <stdlib.h>
 

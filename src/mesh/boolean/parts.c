@@ -2,9 +2,9 @@
 
 #include "mesh/boolean/bounds.h"
 #include "mesh/boolean/pierce.h"
-#include "mesh/boolean/sets.h"
 #include "mesh/boolean/solid.h"
 #include "mesh/boolean/tree.h"
+#include "mesh/sets.h"
 
 #define NONE UINT32_MAX
 

@@ -18,6 +18,13 @@ static inline uint32_t sets_find(uint32_t *sets, uint32_t member)
     return member;
 }
 
+static inline void sets_join(uint32_t *sets, uint32_t a, uint32_t b)
+{
+    a = sets_find(sets, a);
+    b = sets_find(sets, b);
+    sets[MAX(a, b)] = MIN(a, b);
+}
+
 static inline void sets_join_three(uint32_t *sets, const uint32_t members[3])
 {
     const uint32_t a = sets_find(sets, members[0]), b = sets_find(sets, members[1]), c = sets_find(sets, members[2]);
