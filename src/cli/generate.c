@@ -46,7 +46,7 @@ static void print_man_verb(const verb *v)
     }
 }
 
-void print_man_page(void)
+static void print_man_page(void)
 {
     puts(".TH KILN 1 \"\" \"kiln " KILN_VERSION "\" \"User Commands\"\n.nh\n.ad l\n"
          ".SH NAME\nkiln \\- turn small recipes into PBR textures, meshes and animation\n"

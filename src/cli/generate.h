@@ -3,7 +3,6 @@
 
 #include "cli/command.h"
 
-void print_man_page(void);
 void print_bash_completion(command *c);
 void print_zsh_completion(command *c);
 void print_fish_completion(command *c);

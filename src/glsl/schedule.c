@@ -16,7 +16,7 @@ static int channels_to_hold(int count)
     return count == 3 ? 4 : count;
 }
 
-uint32_t add_texture(scheduler *s, glsl_texture texture)
+static uint32_t add_texture(scheduler *s, glsl_texture texture)
 {
     texture.shape.channels = channels_to_hold(texture.shape.channels);
     texture.shape.levels = 1;

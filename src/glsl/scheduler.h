@@ -41,7 +41,6 @@ static inline location found_at(const scheduler *s, ir_value value)
 }
 
 /* These give NO_TEXTURE or false once the zone has recorded why. */
-uint32_t add_texture(scheduler *s, glsl_texture texture);
 uint32_t add_scratch(scheduler *s, int channels, ir_margin margin, int row_shift);
 
 /* Computes the values that `uses` counts. */

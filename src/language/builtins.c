@@ -162,7 +162,8 @@ static ir_value float_lane(ir_builder *ir, builtin_op op, ir_value x, ir_value y
     }
 }
 
-ir_value builtin_lane(ir_builder *ir, builtin_op op, base_type base, ir_value x, ir_value y, ir_value z)
+/* One lane of an operator below DO_ALL. `base` is the type of its first operand. */
+static ir_value builtin_lane(ir_builder *ir, builtin_op op, base_type base, ir_value x, ir_value y, ir_value z)
 {
     const bool is_whole = base == TYPE_INT || base == TYPE_UINT;
     switch (op) {

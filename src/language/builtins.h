@@ -40,9 +40,6 @@ typedef struct builtin {
 /* Gives NULL past the end. Of rows with one name, the first that fits is taken. */
 const builtin *builtin_at(size_t index);
 
-/* One lane of an operator below DO_ALL. `base` is the type of its first operand. */
-ir_value builtin_lane(ir_builder *ir, builtin_op op, base_type base, ir_value x, ir_value y, ir_value z);
-
 /* Any operator below DO_HASH. */
 op_vec builtin_compute(ir_builder *ir, const syntax *call, const op_vec *args);
 

@@ -86,7 +86,8 @@ static bool bind_input_transform(binder *b, scope *s, const doc *entry, const pa
     return true;
 }
 
-bool bind_args(binder *b, scope *s, const doc *entry, const param_def *defs, int count, op_arg *args)
+/* Binds the "parameters" object of `entry` against table rows. */
+static bool bind_args(binder *b, scope *s, const doc *entry, const param_def *defs, int count, op_arg *args)
 {
     const doc *parameters = doc_get(entry, "parameters");
     if (!expect_object(b->zone, parameters))

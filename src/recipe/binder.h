@@ -46,10 +46,8 @@ kiln_status recipe_bind(kiln_recipe *recipe, const kiln_load_options *options, b
 
 /* ---- For whatever binds a part of a recipe ---- */
 
-/* Binds the "parameters" object of `entry` against table rows: literals are read, declared parameters replaced by
- * their values, and referenced nodes added to the graph.
- * Each arg's `varies` is set only for arguments of nodes; see graph_node.varies once binding is over. */
-bool bind_args(binder *b, scope *s, const doc *entry, const param_def *defs, int count, op_arg *args);
+/* One parameter: a literal is read, a declared parameter replaced by its value, and a node added to the graph.
+ * `varies` is set only for arguments of nodes; see graph_node.varies once binding is over. */
 bool bind_arg(binder *b, scope *s, const param_def *def, const doc *given, op_arg *arg);
 
 /* A node for a value that may be a literal, a declared parameter or a node. Gives NO_NODE on failure. */
