@@ -41,6 +41,19 @@ function(kiln_sources target)
         -Wformat=2 -Wundef -Wno-missing-field-initializers $<$<BOOL:${KILN_WERROR}>:-Werror>)
 endfunction()
 
+# kiln_embed(TARGET PREFIX PATTERN) compiles in the text of each matching file of src/, as `const char PREFIXstem[]`.
+function(kiln_embed target prefix pattern)
+    set(script ${PROJECT_SOURCE_DIR}/cmake/embed_text.cmake)
+    file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${pattern})
+    foreach(file ${files})
+        cmake_path(GET file STEM stem)
+        set(embedded ${PROJECT_BINARY_DIR}/embedded/${prefix}${stem}.c)
+        add_custom_command(OUTPUT ${embedded} DEPENDS ${file} ${script} VERBATIM
+            COMMAND ${CMAKE_COMMAND} -DNAME=${prefix}${stem} -DINPUT=${file} -DOUTPUT=${embedded} -P ${script})
+        target_sources(${target} PRIVATE ${embedded})
+    endforeach()
+endfunction()
+
 add_library(kiln-runtime STATIC)
 kiln_sources(kiln-runtime
     base
@@ -106,10 +119,11 @@ pkg_check_modules(KILN_FORMATS REQUIRED IMPORTED_TARGET
     OpenEXR
 )
 find_package(meshoptimizer REQUIRED CONFIG)
+find_package(GIF REQUIRED) # giflib has no pkg-config file on some systems
 add_library(kiln STATIC)
-kiln_sources(kiln formats formats/gltf formats/pack)
-target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS meshoptimizer::meshoptimizer)
-include(cmake/apx.cmake)
+kiln_sources(kiln formats formats/gltf formats/pack formats/apx)
+kiln_embed(kiln apx_library_ formats/apx/library/*.json)
+target_link_libraries(kiln PUBLIC kiln-runtime PkgConfig::KILN_FORMATS meshoptimizer::meshoptimizer GIF::GIF)
 include(cmake/gl.cmake)
 
 add_executable(kiln-cli)
@@ -118,10 +132,7 @@ target_link_libraries(kiln-cli PRIVATE kiln)
 set_target_properties(kiln-cli PROPERTIES OUTPUT_NAME kiln EXPORT_NAME cli
     RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}>)
 add_executable(kiln::cli ALIAS kiln-cli)
-add_custom_command(OUTPUT schema_frame.c DEPENDS src/cli/schema_frame.json cmake/embed_text.cmake VERBATIM
-    COMMAND ${CMAKE_COMMAND} -DNAME=schema_frame -DINPUT=${PROJECT_SOURCE_DIR}/src/cli/schema_frame.json
-        -DOUTPUT=schema_frame.c -P ${PROJECT_SOURCE_DIR}/cmake/embed_text.cmake)
-target_sources(kiln-cli PRIVATE schema_frame.c)
+kiln_embed(kiln-cli "" cli/schema_frame.json)
 # Where the library of recipes lies, seen from the program, once it is installed and until then.
 file(RELATIVE_PATH library_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/kiln/library)
 file(RELATIVE_PATH library_from_build ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/library)
