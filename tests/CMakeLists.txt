@@ -32,6 +32,8 @@ if(kiln_page AND KILN_NODE AND KILN_NPM)
     endforeach()
 endif()
 
+add_test(NAME tree/layout COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/tree/layout.test.mjs)
+
 if(TARGET kiln-installable)
     add_test(NAME release/interface COMMAND node ${PROJECT_SOURCE_DIR}/tools/interface.mjs native ${PROJECT_BINARY_DIR})
     add_test(NAME shipping/install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/shipping/install.sh ${PROJECT_BINARY_DIR})
