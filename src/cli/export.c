@@ -154,8 +154,8 @@ const verb verb_export = {
     run_export,
     VERB_READS | VERB_EVALUATES | VERB_MANY_INPUTS,
     options,
-    "INPUT is a recipe with meshes, the name of one in the library, or a .gltf or .glb file.\n"
-    "A .gltf or .obj gets its buffer, materials and pictures as files beside it.\n"
+    "INPUT is a recipe, the name of one in the library, or a .gltf or .glb file.\n"
+    "A model needs an input with meshes. A .gltf or .obj gets its buffer, materials and pictures as files beside it.\n"
     "A .glsl has a function of a 3D position for each output that is a pure field. If any is not, it also has\n"
     "passes for them all, listed in a .json beside it.\n"
     "A .kiln is a pack of one or more recipes and all that they need; a .h is the same as a C array.",
