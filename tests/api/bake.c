@@ -1,5 +1,6 @@
 /* The public API, as a program that embeds kiln uses it. */
 #include "support/baking.h"
+#include "support/budget.h"
 
 /* The value at q is (x, y, 2x - 0.5, 0.25). */
 static kiln_recipe *ramps(void)
@@ -168,34 +169,10 @@ TEST(progress_rises_to_one_and_can_cancel)
     assert_true(hasty.last < 0.5);
 }
 
-typedef struct ledger {
-    int allowed, live;
-    size_t bytes, peak;
-} ledger;
-
-static void *allocate(void *user, size_t size)
-{
-    ledger *l = user;
-    if (l->allowed-- == 0)
-        return NULL;
-    l->live++;
-    l->bytes += size;
-    l->peak = MAX(l->peak, l->bytes);
-    return malloc(size);
-}
-
-static void release(void *user, void *block, size_t size)
-{
-    ledger *l = user;
-    l->live--;
-    l->bytes -= size;
-    free(block);
-}
-
-static kiln_status load_set_and_bake(ledger *l, uint64_t memory_limit, int width)
+static kiln_status load_set_and_bake(budget *b, uint64_t memory_limit, int width)
 {
     static uint8_t pixels[4096 * 40 * 3];
-    const kiln_load_options options = { { allocate, release, l }, { .memory = memory_limit } };
+    const kiln_load_options options = { budget_allocator(b), { .memory = memory_limit } };
     kiln_error error = { 0 };
     kiln_recipe *recipe = kiln_recipe_load(KILN_SOURCE_DIR "/examples/pebbles.oll", &options, &error);
     if (recipe && kiln_set_text(recipe, "sand", "#123456", &error) == KILN_OK &&
@@ -203,22 +180,22 @@ static kiln_status load_set_and_bake(ledger *l, uint64_t memory_limit, int width
         kiln_bake(recipe, &(kiln_image){ "normal", pixels }, 1, &(kiln_bake_options){ width, 40, .threads = 2 },
                   &error);
     kiln_recipe_free(recipe);
-    assert_true(l->live == 0 && l->bytes == 0);
+    assert_true(b->live == 0 && b->bytes == 0);
     return error.status;
 }
 
 TEST(failing_each_allocation_in_turn_leaks_nothing)
 {
-    ledger counted = { .allowed = -1 };
+    budget counted = { .allowed = -1 };
     assert_int_equal(load_set_and_bake(&counted, 0, 40), KILN_OK);
     assert_true(counted.allowed < -20);
     for (int allowed = 0; allowed < -1 - counted.allowed; allowed++)
-        assert_int_equal(load_set_and_bake(&(ledger){ .allowed = allowed }, 0, 40), KILN_NO_MEMORY);
+        assert_int_equal(load_set_and_bake(&(budget){ .allowed = allowed }, 0, 40), KILN_NO_MEMORY);
 }
 
 TEST(the_memory_limit_holds)
 {
-    ledger tight = { .allowed = -1 }, enough = { .allowed = -1 };
+    budget tight = { .allowed = -1 }, enough = { .allowed = -1 };
     assert_int_equal(load_set_and_bake(&tight, 150000, 4096), KILN_OVER_LIMIT);
     assert_true(tight.peak <= 150000);
     assert_int_equal(load_set_and_bake(&enough, 1000000, 4096), KILN_OK);

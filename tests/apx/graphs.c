@@ -1,6 +1,7 @@
 /* Pages, links, subroutines and faults, through the library and the command line. */
 #include "formats/file.h"
 #include "support/apx_text.h"
+#include "support/budget.h"
 
 #define GRAPH KILN_SOURCE_DIR "/tests/data/apx/graph.apx"
 #define FAULTS KILN_SOURCE_DIR "/tests/data/apx/faults.apx"
@@ -128,24 +129,13 @@ TEST(any_declared_encoding_is_read)
     }
 }
 
-static void *allocate_until(void *left, size_t size)
-{
-    return (*(int *)left)-- > 0 ? malloc(size) : NULL;
-}
-
-static void release(void *left, void *block, size_t size)
-{
-    (void)left, (void)size;
-    free(block);
-}
-
 TEST(running_out_of_memory_anywhere_is_an_error)
 {
     kiln_recipe *recipe = NULL;
     for (int allowed = 0; !recipe; allowed += 1 + allowed / 150) {
         kiln_error error;
-        int left = allowed;
-        recipe = kiln_recipe_load(GRAPH, &(kiln_load_options){ { allocate_until, release, &left } }, &error);
+        budget b = { allowed, .stays_empty = true };
+        recipe = kiln_recipe_load(GRAPH, &(kiln_load_options){ budget_allocator(&b) }, &error);
         assert_true(recipe ? kiln_output_count(recipe) == 13 : error.status == KILN_NO_MEMORY);
         kiln_recipe_free(recipe);
     }

@@ -1,4 +1,5 @@
 /* Tiles, pages, samples, uniforms, and the caller's textures and state. */
+#include "support/budget.h"
 #include "support/gpu_rig.h"
 
 #define RASTER_OF(input, more) "{'operator': 'raster', 'parameters': {'input': " input ", " more "}}"
@@ -218,33 +219,22 @@ static void says_what_is_wrong(void **state)
     kiln_recipe_free(limited);
 }
 
-static void *allocate_while_allowed(void *allowance, size_t size)
-{
-    return (*(int *)allowance)-- > 0 ? malloc(size) : NULL;
-}
-
-static void release(void *allowance, void *block, size_t size)
-{
-    (void)allowance;
-    (void)size;
-    free(block);
-}
-
 static void any_allocation_may_fail(void **state)
 {
-    int allowance = INT32_MAX, allowed = 0;
+    budget b = { .allowed = -1, .stays_empty = true };
+    int allowed = 0;
     const char *text = recipe_text(tinted);
-    const kiln_load_options options = { { allocate_while_allowed, release, &allowance } };
+    const kiln_load_options options = { budget_allocator(&b) };
     kiln_recipe *recipe = kiln_recipe_parse(text, strlen(text), &options, NULL);
     kiln_gl_texture texture = { "soft" };
     for (kiln_status status = KILN_NO_MEMORY; status != KILN_OK; allowed++) {
         assert_int_equal(status, KILN_NO_MEMORY);
         assert_int_equal(texture.name, 0);
-        allowance = allowed;
+        b.allowed = allowed;
         status = kiln_gl_bake(*state, recipe, &texture, 1, &(kiln_bake_options){ WIDTH, HEIGHT }, NULL);
     }
     assert_true(allowed > 10);
-    allowance = INT32_MAX;
+    b.allowed = -1;
     assert_holds_output(texture.name, recipe, "soft");
     kiln_recipe_free(recipe);
 }

@@ -1,6 +1,7 @@
 /* Meshes, materials and scenes as a recipe describes them. */
 #include "model/build.h"
 #include "support/baking.h"
+#include "support/budget.h"
 #include "support/meshes.h"
 
 /* Red in 'uv' rises from 0 to 1 across the image. */
@@ -295,38 +296,18 @@ TEST(slips_are_warned_of)
         assert_contains(warnings, expected[i]);
 }
 
-typedef struct budget {
-    size_t allocations_left, held, peak;
-} budget;
-
-static void *allocate_within(void *user, size_t size)
-{
-    budget *b = user;
-    if (b->allocations_left-- == 0)
-        return NULL;
-    b->held += size;
-    b->peak = MAX(b->peak, b->held);
-    return malloc(size);
-}
-
-static void release_within(void *user, void *block, size_t size)
-{
-    ((budget *)user)->held -= size;
-    free(block);
-}
-
 TEST(a_stack_of_billions_is_refused_before_its_first_step_is_built)
 {
     const char *ends[] = { "{'filter': 'replicate', 'parameters': {'count': 9999}}",
                            "{'filter': 'subdivide', 'parameters': {'levels': 32}}",
                            "{'filter': 'bevel'}, {'filter': 'greeble'}" };
     for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        budget b = { SIZE_MAX };
+        budget b = { .allowed = -1 };
         const kiln_error error =
             fault_of(text_of("{'meshes': {'a': {'primitive': 'geosphere', 'parameters': {'levels': 8}},"
                              " 'b': {'primitive': 'copy', 'parameters': {'mesh': '#/meshes/a'}, 'filters': [%s]}}}",
                              ends[i]),
-                     (kiln_load_options){ .allocator = { allocate_within, release_within, &b } });
+                     (kiln_load_options){ .allocator = budget_allocator(&b) });
         assert_int_equal(error.status, KILN_OVER_LIMIT);
         assert_contains(error.message, "\"faces\" limit");
         assert_true(b.peak < 1 << 20);
@@ -350,14 +331,13 @@ TEST(any_allocation_may_fail)
         "  'filters': [{'filter': 'greeble'}, {'filter': 'bevel'}, {'filter': 'subdivide'}]},"
         " 'c': {'primitive': 'merge', 'parameters': {'meshes': ['#/meshes/a', {'primitive': 'lathe', 'parameters': "
         "{'profile': '#/meshes/ring', 'segments': 3}}]}}}}";
-    for (size_t allowed = 0;; allowed++) {
+    for (int allowed = 0;; allowed++) {
         budget b = { allowed };
-        const kiln_error error =
-            fault_of(recipe, (kiln_load_options){ .allocator = { allocate_within, release_within, &b } });
-        assert_int_equal(b.held, 0);
-        if (b.allocations_left < allowed && error.status == KILN_OK)
+        const kiln_error error = fault_of(recipe, (kiln_load_options){ .allocator = budget_allocator(&b) });
+        assert_int_equal(b.bytes, 0);
+        if (b.allowed >= 0 && error.status == KILN_OK)
             break;
-        require(error.status == KILN_NO_MEMORY, "allocation %zu: \"%s\"", allowed, error.message);
+        require(error.status == KILN_NO_MEMORY, "allocation %d: \"%s\"", allowed, error.message);
     }
 }
 

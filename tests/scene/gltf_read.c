@@ -1,4 +1,5 @@
 /* The reader on one small file, changed in every way that should or should not matter. */
+#include "support/budget.h"
 #include "support/scenes.h"
 
 #include "formats/file.h"
@@ -215,38 +216,18 @@ TEST(damaged_files_are_refused_or_usable)
     assert_true(read > 100 && refused > 100);
 }
 
-typedef struct budget {
-    int allowed, held;
-} budget;
-
-static void *allocate_within(void *user, size_t size)
-{
-    budget *b = user;
-    if (b->allowed-- == 0)
-        return NULL;
-    b->held++;
-    return malloc(size);
-}
-
-static void release_within(void *user, void *block, size_t size)
-{
-    (void)size;
-    ((budget *)user)->held--;
-    free(block);
-}
-
 TEST(every_allocation_may_fail)
 {
     const bytes file = tube_file();
     for (int allowed = 0;; allowed++) {
         budget b = { allowed };
-        const kiln_load_options options = { .allocator = { allocate_within, release_within, &b } };
+        const kiln_load_options options = { .allocator = budget_allocator(&b) };
         kiln_error error = { 0 };
         kiln_scene *scene = kiln_gltf_read(file.data, file.size, &options, &error);
         if (scene && !kiln_scene_save(scene, scratch_path("a.gltf"), &(kiln_save_options){ .simplify = 0.9f }, &error))
             kiln_scene_save(scene, scratch_path("a.obj"), &(kiln_save_options){ .mesh = "tube" }, &error);
         kiln_scene_free(scene);
-        assert_int_equal(b.held, 0);
+        assert_int_equal(b.live, 0);
         assert_int_equal(error.status, b.allowed < 0 ? KILN_NO_MEMORY : KILN_OK);
         if (b.allowed >= 0)
             break;
