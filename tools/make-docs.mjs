@@ -90,6 +90,8 @@ function writeOperators() {
     "",
     "`kiln ops NAME` prints the same. *Tiles* means that the result repeats from tile to tile if its inputs do.",
     "*Chaotic* means that a rounding error can grow into another picture, which matters only on a GPU.",
+    "A *constant* parameter [cannot vary over the image](recipes.md#nodes). Most pictures of an operator that takes an input",
+    "show it at work on one test card: a red star on a checked gradient.",
     "",
     ...table(["Family", "Operators"], families.map(([family, ops]) => [family, ops.map(link).join(", ")])),
     ...families.flatMap(([family, ops]) => [`## ${family}`, "", ...ops.flatMap(operatorSection)]),
