@@ -123,14 +123,14 @@ static bool is_header(const cell_list *cells)
 }
 
 /* The separator that makes a header of this line, or 0. */
-static char header_separator(const zone *z, const manifest *m)
+static char header_separator(zone *z, const manifest *m)
 {
     for (const char *separator = ",;\t|"; *separator; separator++) {
         zone trial = zone_open_inside(z);
         manifest cursor = { m->at, m->end, m->line, *separator };
         cell_list cells = { 0 };
         const bool found = read_record(&trial, &cursor, &cells) && is_header(&cells);
-        zone_close(&trial, NULL);
+        zone_close(&trial, trial.error.status == KILN_NO_MEMORY ? zone_first_error(z) : NULL);
         if (found)
             return *separator;
     }

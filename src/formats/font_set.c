@@ -5,6 +5,9 @@
 
 enum { LOAD_FLAGS = FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP };
 
+/* Short of memory, the font libraries crash, shape wrongly or blame the font. This is more than they usually take. */
+enum { ROOM_FOR_LIBRARIES = 16 << 20 };
+
 /* Takes charge of `outlines`. */
 static bool add_face(font_set *set, FT_Face outlines, const FcPattern *installed, const char *name)
 {
@@ -177,6 +180,8 @@ bool font_set_open(font_set *set, zone *z, const resource_request *request, reso
 {
     *set = (font_set){ z, request->font && *request->font ? request->font : "sans-serif", request->options,
                        .access = access };
+    if (!zone_expect_malloc(z, ROOM_FOR_LIBRARIES))
+        return false;
     if (FT_Init_FreeType(&set->library))
         return zone_fail(z, KILN_NO_MEMORY, "out of memory while starting FreeType");
     return request->path ? open_file(set, request) : open_family(set);

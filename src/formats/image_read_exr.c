@@ -2,8 +2,10 @@
 #include "base/text.h"
 #include "formats/image_read.h"
 
+#include <errno.h>
 #include <openexr.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 typedef struct exr_reader {
     zone *z;
@@ -44,11 +46,26 @@ static void on_error(exr_const_context_t context, exr_result_t code, const char 
         snprintf(reader->complaint, sizeof reader->complaint, "%s", message);
 }
 
+/* OpenEXR passes over some refusals and blames the file for others, so they are read from errno, which malloc itself
+ * may also set when it succeeds. */
+static void *allocate(size_t size)
+{
+    const int before = errno;
+    void *block = malloc(size);
+    errno = block ? before : ENOMEM;
+    return block;
+}
+
+static bool check_memory(exr_reader *r)
+{
+    return errno != ENOMEM || zone_fail(r->z, KILN_NO_MEMORY, "out of memory while decoding an EXR image");
+}
+
 static bool check(exr_reader *r, exr_result_t code)
 {
-    return code == EXR_ERR_SUCCESS || zone_fail(r->z, code == EXR_ERR_OUT_OF_MEMORY ? KILN_NO_MEMORY : KILN_BAD_INPUT,
-                                                "the EXR image is damaged or cut short: %s",
-                                                r->complaint[0] ? r->complaint : exr_get_default_error_message(code));
+    return code == EXR_ERR_SUCCESS ||
+           (check_memory(r) && zone_fail(r->z, KILN_BAD_INPUT, "the EXR image is damaged or cut short: %s",
+                                         r->complaint[0] ? r->complaint : exr_get_default_error_message(code)));
 }
 
 /* The channel called `name` in a layer, which is a prefix such as "diffuse." or nothing. */
@@ -232,7 +249,10 @@ bool exr_decode(zone *z, bytes file, picture *result)
     setup.read_fn = take_bytes;
     setup.size_fn = size_of_file;
     setup.error_handler_fn = on_error;
-    const bool done = check(&r, exr_start_read(&r.context, "image", &setup)) && read_first_part(&r);
+    setup.alloc_fn = allocate;
+    setup.free_fn = free;
+    errno = 0;
+    const bool done = check(&r, exr_start_read(&r.context, "image", &setup)) && check_memory(&r) && read_first_part(&r);
     if (r.pipeline.channels)
         exr_decoding_destroy(r.context, &r.pipeline);
     if (r.context)

@@ -1,6 +1,7 @@
 /* GIF, through giflib, which takes its own small tables from malloc. */
 #include "formats/image_read.h"
 
+#include <errno.h>
 #include <gif_lib.h>
 
 static int take_bytes(GifFileType *gif, GifByteType *to, int wanted)
@@ -14,7 +15,7 @@ static int take_bytes(GifFileType *gif, GifByteType *to, int wanted)
 
 static bool fail_on_damage(zone *z, int code)
 {
-    if (code == D_GIF_ERR_NOT_ENOUGH_MEM)
+    if (code == D_GIF_ERR_NOT_ENOUGH_MEM || (code == D_GIF_ERR_NO_SCRN_DSCR && errno == ENOMEM))
         return zone_fail(z, KILN_NO_MEMORY, "out of memory while decoding a GIF image");
     const char *reason = code == D_GIF_ERR_READ_FAILED ? "the file is cut short" : GifErrorString(code);
     return zone_fail(z, KILN_BAD_INPUT, "damaged GIF: %s", reason ? reason : "it holds no image");
@@ -88,7 +89,7 @@ static bool read_first_frame(zone *z, GifFileType *gif, picture *result)
 
 bool gif_decode(zone *z, bytes file, picture *result)
 {
-    int code = 0;
+    int code = errno = 0;
     GifFileType *gif = DGifOpen(&file, take_bytes, &code);
     if (!gif)
         return fail_on_damage(z, code ? code : D_GIF_ERR_READ_FAILED);

@@ -26,7 +26,7 @@ static ir_output *lower_outputs(zone *z, const wanted *w, glsl_source *s)
 
 /* An operator that asks for a uniform's number pins it and goes on with a wrong one, so trials repeat until none asks.
  * A trial that fails even then may need what only constants fold to. */
-static void find_pinned(const zone *z, const wanted *w, glsl_source *s)
+static void find_pinned(zone *z, const wanted *w, glsl_source *s)
 {
     uint64_t before;
     do {
@@ -34,7 +34,7 @@ static void find_pinned(const zone *z, const wanted *w, glsl_source *s)
         zone trial = zone_open_inside(z);
         if (!lower_outputs(&trial, w, s) && s->pinned == before)
             before = s->pinned = UINT64_MAX;
-        zone_close(&trial, NULL);
+        zone_close(&trial, trial.error.status == KILN_NO_MEMORY ? zone_first_error(z) : NULL);
     } while (s->pinned != before);
 }
 

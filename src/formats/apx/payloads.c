@@ -185,7 +185,7 @@ const char *apx_font(apx_project *p, int number, const xml *element)
     if (family &&
         !font_shape(&trial, &(resource_request){ RESOURCE_TEXT, .text = "", .font = family }, &p->recipe->access))
         apx_warn(p, xml_place(element), "the font \"%s\" is not installed, so another stands in for it", family);
-    zone_close(&trial, NULL);
+    zone_close(&trial, trial.error.status == KILN_NO_MEMORY ? zone_first_error(p->z) : NULL);
     return fonts[index];
 }
 
