@@ -251,7 +251,7 @@ static void add_prefetches(writer *w)
 {
     span_program *spans = w->spans;
     const size_t first = spans->slots.count, count = spans->ops.count;
-    for (size_t i = 0, moving = spans->moving.count; i < moving; i++) {
+    for (size_t i = 0, moving = spans->moving.count; i < moving && !zone_failed(w->zone); i++) {
         span_slot below = spans->slots.items[spans->moving.items[i]];
         if (lies_in_ring(w, below))
             add_slot(w, (span_slot){ SLOT_PLANE, below.index, 0, below.dy + 1 });

@@ -61,7 +61,7 @@ static void note_arg(const char *owner, const param_def *def, const op_arg *arg,
 static void want_params(const char *owner, const param_def *defs, int count)
 {
     want(owner);
-    for (const param_def *def = defs; def < defs + count; def++) {
+    for (const param_def *def = defs; def && def < defs + count; def++) {
         want(param_use(owner, def, "changed"));
         if (!(def->flags & PARAM_REQUIRED))
             want(param_use(owner, def, "left out"));
