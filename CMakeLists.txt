@@ -18,6 +18,7 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(cmake/sanitize.cmake)
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 

@@ -3,7 +3,7 @@ BUILD ?= build
 NODE_PACKAGES = tests/node/node_modules/.package-lock.json
 EDITOR_PACKAGES = editor/node_modules/.package-lock.json
 
-.PHONY: all demo test bench docs lint lint-editor clean install deb test-packages test-slurm freeze
+.PHONY: all demo test test-sanitizers fuzz bench docs lint lint-editor clean install deb test-packages test-slurm freeze
 
 all:
 	@tools/install-packages build
@@ -20,6 +20,21 @@ test:
 	@cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING -DKILN_TESTS=ON $(CMAKE_OPTIONS)
 	@cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure -j $$(nproc)
+
+test-sanitizers:
+	@tools/install-packages build test sanitize
+	@$(MAKE) -s $(NODE_PACKAGES) $(EDITOR_PACKAGES)
+	tools/test-sanitizers address $(BUILD)-address $(CMAKE_OPTIONS)
+	tools/test-sanitizers thread $(BUILD)-thread $(CMAKE_OPTIONS)
+
+FUZZERS = $(if $(filter file,$(origin ONLY)),$(basename $(notdir $(wildcard tests/fuzz/targets/*.c))),$(ONLY))
+SECONDS = 600
+fuzz: all
+	@tools/install-packages test sanitize
+	@cmake -S . -B $(BUILD)-fuzzer -G Ninja --log-level=WARNING -DCMAKE_C_COMPILER=clang -DKILN_SANITIZE=fuzzer $(CMAKE_OPTIONS)
+	@cmake --build $(BUILD)-fuzzer --target $(FUZZERS:%=fuzz-%)
+	@node tests/fuzz/seeds.mjs $(BUILD)/kiln $(BUILD)-fuzzer/fuzz
+	tests/fuzz/run $(BUILD)-fuzzer $(SECONDS) $(FUZZERS)
 
 # `make bench ONLY=oll` runs one. Every benchmark runs, and make fails if any missed a target.
 ONLY ?= $(basename $(notdir $(wildcard bench/*.c)))
@@ -84,4 +99,4 @@ lint-editor: $(EDITOR_PACKAGES)
 include web/targets.mk
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-deb web/dist
+	rm -rf $(BUILD) $(BUILD)-deb $(BUILD)-address $(BUILD)-thread $(BUILD)-fuzzer web/dist

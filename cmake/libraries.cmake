@@ -30,7 +30,7 @@ endfunction()
 function(kiln_publish target name)
     set(base ${ARGN})
     get_target_property(needs ${target} LINK_LIBRARIES)
-    list(FILTER needs EXCLUDE REGEX "kiln-(runtime|private)")
+    list(FILTER needs EXCLUDE REGEX "kiln-(runtime|private)|sanitizer-start")
     kiln_link_flags(flags ${needs})
     set(${target}_link_flags ${flags} PARENT_SCOPE)
     # Link-time optimisation leaves no symbols to rename.

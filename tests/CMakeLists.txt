@@ -8,16 +8,20 @@ target_link_libraries(test-support PUBLIC kiln kiln-private PkgConfig::CMOCKA)
 target_compile_definitions(test-support PUBLIC
     KILN_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KILN_BUILD_DIR="${PROJECT_BINARY_DIR}")
 
+add_custom_target(test-programs)
+add_dependencies(test-programs kiln-cli example-animate example-bake)
+
 # Each tests/AREA/NAME.c is a cmocka program, and the test AREA/NAME.
 file(GLOB programs CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.c)
-list(FILTER programs EXCLUDE REGEX "^support/")
+list(FILTER programs EXCLUDE REGEX "^(support|fuzz)/")
 foreach(program ${programs})
     string(REGEX REPLACE "\\.c$" "" name ${program})
     string(REPLACE "/" "-" target test-${name})
     add_executable(${target} ${program})
     target_link_libraries(${target} PRIVATE test-support)
+    add_dependencies(test-programs ${target})
     add_test(NAME ${name} COMMAND ${target})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77)
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77 LABELS program)
 endforeach()
 
 target_compile_definitions(test-release-bakes PRIVATE KILN_PROJECT_VERSION="${PROJECT_VERSION}")
@@ -33,6 +37,7 @@ if(kiln_page AND KILN_NODE AND KILN_NPM)
 endif()
 
 add_test(NAME tree/layout COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/tree/layout.test.mjs)
+add_subdirectory(fuzz)
 
 if(TARGET kiln-installable)
     add_test(NAME release/interface COMMAND node ${PROJECT_SOURCE_DIR}/tools/interface.mjs native ${PROJECT_BINARY_DIR})

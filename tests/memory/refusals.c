@@ -93,23 +93,23 @@ REPLACEMENT void *malloc(size_t size)
     return is_refused(CALLER, size) ? NULL : remember(REAL(malloc)(size), CALLER);
 }
 
-REPLACEMENT void *calloc(size_t count, size_t size)
+REPLACEMENT void *calloc(size_t nmemb, size_t size)
 {
-    return is_refused(CALLER, size) ? NULL : remember(REAL(calloc)(count, size), CALLER);
+    return is_refused(CALLER, size) ? NULL : remember(REAL(calloc)(nmemb, size), CALLER);
 }
 
-REPLACEMENT void *realloc(void *block, size_t size)
+REPLACEMENT void *realloc(void *ptr, size_t size)
 {
     if (is_refused(CALLER, size))
         return NULL;
-    forget(block);
-    return remember(REAL(realloc)(block, size), CALLER);
+    forget(ptr);
+    return remember(REAL(realloc)(ptr, size), CALLER);
 }
 
-REPLACEMENT void free(void *block)
+REPLACEMENT void free(void *ptr)
 {
-    forget(block);
-    REAL(free)(block);
+    forget(ptr);
+    REAL(free)(ptr);
 }
 
 /* ---- Trials ---- */

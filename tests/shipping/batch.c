@@ -186,8 +186,10 @@ static long peak_memory_of(const char *command)
 
 TEST(ten_thousand_rows_run_in_flat_memory_and_their_shards_add_up)
 {
-    /* AddressSanitizer would hold on to what was freed. */
-#define MEASURED "ASAN_OPTIONS=quarantine_size_mb=0 kiln batch -j 1 >/dev/null "
+#if defined(ADDRESS_SANITIZER)
+    skip(); /* it would take minutes, and hold on to what was freed */
+#endif
+#define MEASURED "kiln batch -j 1 >/dev/null "
     write_rows("few.csv", 200, false);
     write_rows("list.csv", 10000, false);
     write_rows("list.json", 10000, true);
