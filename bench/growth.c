@@ -74,7 +74,7 @@ static void compare(const script_case *job)
     const bool ran = isfinite(idle.milliseconds + usual.milliseconds + tenfold.milliseconds + hundredfold.milliseconds);
     printf("%-44s %6ld %7.0f %7.0f %7.0f %6.1fx %7.0f %6.1fx  %s\n", job->title, job->count, usual.milliseconds,
            tenfold.milliseconds, hundredfold.milliseconds, time, hundredfold.megabytes, memory,
-           job->note[0] ? job->note : verdict(ran && time <= MOST_GROWTH && memory <= MOST_GROWTH));
+           verdict(ran && time <= MOST_GROWTH && memory <= MOST_GROWTH));
 }
 
 int main(int argc, char **argv)
