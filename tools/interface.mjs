@@ -1,4 +1,4 @@
-// Usage: node tools/interface.mjs native BUILD [--add]   the C API and the command line
+// Usage: node tools/interface.mjs native BUILD [--add]   the C API, the command line and the editor's routes
 //        node tools/interface.mjs npm DIST [--add]       the npm package
 // Lists what programs rely on, a fact a line, and compares that with the lists of all releases in tests/release.
 // A line that no longer holds fails, and so does a new one, until --add appends it. No line is ever rewritten.
@@ -75,6 +75,16 @@ function commandLine(build) {
   ]);
 }
 
+// ---- The editor's server ----
+
+function routes() {
+  const table = read(root, "src/editor/routes.c");
+  return [
+    ...matches(table, /\{ "(api\/[\w/]+)", route_/g).map(([, route]) => `route POST ${route}`),
+    ...matches(table, /\] = \{ "(\w+)", (\d+) \}/g).map(([, code, status]) => `refusal ${code} has status ${status}`),
+  ];
+}
+
 // ---- npm ----
 
 const pieces = (text) => text.match(/'[^']*'|"[^"]*"/g);
@@ -105,7 +115,7 @@ function npmPackage(dist) {
 
 const [part, folder, flag] = process.argv.slice(2);
 if (!["native", "npm"].includes(part) || !folder) throw new Error("usage: interface.mjs native BUILD | npm DIST [--add]");
-const today = part === "npm" ? npmPackage(folder) : [...macros(), ...declarations(), ...symbols(folder), ...commandLine(folder)];
+const today = part === "npm" ? npmPackage(folder) : [...macros(), ...declarations(), ...symbols(folder), ...commandLine(folder), ...routes()];
 
 const releases = path.join(root, "tests/release");
 const listOf = (version) => path.join(releases, version, `${part}-interface.txt`);

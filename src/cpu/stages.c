@@ -14,11 +14,6 @@ typedef struct readers {
     int earliest_row; /* counted from the band that the last stage is at */
 } readers;
 
-static bool same_margin(ir_margin a, ir_margin b)
-{
-    return a.x == b.x && a.y == b.y;
-}
-
 static int widest_first(const void *left, const void *right)
 {
     const ranked_value *a = left, *b = right;

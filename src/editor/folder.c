@@ -1,5 +1,6 @@
 #include "editor/folder.h"
 
+#include "base/text.h"
 #include "editor/routes.h"
 
 #include <dirent.h>
@@ -70,20 +71,15 @@ const char *folder_path_to_write(exchange *x, const char *relative)
     return path;
 }
 
-static const char *after(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
-}
-
 const char *base_directory(exchange *x, const char *base)
 {
     const editor_options *o = &x->editor->options;
     const char *rest;
     if (!base || !base[0])
         return zone_failed(&x->zone) ? NULL : o->folder;
-    if ((rest = after(base, "folder:")))
+    if ((rest = text_after(base, "folder:")))
         return confine(x, o->folder, rest);
-    if ((rest = after(base, "library:")) && o->library)
+    if ((rest = text_after(base, "library:")) && o->library)
         return confine(x, o->library, rest);
     return refuse(x, REFUSED_REQUEST, "\"%.80s\" is no base", base);
 }

@@ -269,11 +269,6 @@ typedef struct to_store {
     ir_value value;
 } to_store;
 
-static bool same_margin(ir_margin a, ir_margin b)
-{
-    return a.x == b.x && a.y == b.y;
-}
-
 /* The widest margin first, and within one its blurs, which the rest may read. */
 static int compare_to_store(const void *left, const void *right)
 {

@@ -11,6 +11,11 @@ typedef struct ir_margin {
     int x, y;
 } ir_margin;
 
+static inline bool same_margin(ir_margin a, ir_margin b)
+{
+    return a.x == b.x && a.y == b.y;
+}
+
 /* Values that are stored together, all storable. */
 typedef struct ir_output {
     ir_value channels[4];
