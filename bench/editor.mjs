@@ -49,6 +49,8 @@ const profile = await newProfile();
 await profile.addInitScript(instrument);
 const page = await openTab(profile, server.url);
 const user = new User({ page });
+// Playwright has the browser record every request and answer, which a user's does not, and offers no switch for that.
+await page._connection.toImpl(page).delegate._mainFrameSession._client.send('Network.disable');
 
 async function rest() {
     await sleep(REST_MS);

@@ -19,7 +19,7 @@ import { type Answer, ask, cancelled, send } from './transport';
 
 const PATIENCE_MS = 250;
 /** Other work starts once the 2D preview has rested this long, which leaves that the processors during a drag. */
-const REST_MS = 60;
+const REST_MS = 100;
 const THUMBNAIL_BATCH = 24;
 
 type PictureHead = Omit<Picture, 'pixels'>;

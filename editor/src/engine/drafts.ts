@@ -3,7 +3,7 @@
 import { type Drafts, type DraftSummary, EngineError, type OpenRecipe } from './api';
 import { ask } from './transport';
 
-const GAP_MS = 200; // between two drafts, so that a drag does not write one at every step
+const GAP_MS = 300; // before a draft, so that the preview goes first and a drag does not write one at every step
 const RETRY_MS = 2000;
 const RELOAD_MS = 1000; // how long the page that was reloaded may take to let go of its draft
 const LARGEST_FAREWELL = 20000; // browsers finish only small requests after a page has gone
@@ -46,7 +46,6 @@ export class TabDrafts implements Drafts {
     readonly #unsent = new Map<string, OpenRecipe | null>();
     #sending: Promise<void> | undefined;
     #retry: number | undefined;
-    #lastKept = -Infinity;
     #storagePrefix: string | undefined;
     readonly #ready: Promise<void>;
 
@@ -136,7 +135,7 @@ export class TabDrafts implements Drafts {
         try {
             await this.#ready;
             for (const id of this.#unsent.keys()) {
-                if (this.#unsent.get(id)) await this.#leaveGap();
+                if (this.#unsent.get(id)) await new Promise((resolve) => setTimeout(resolve, GAP_MS));
                 const recipe = this.#unsent.get(id);
                 await ask(recipe ? 'drafts/keep' : 'drafts/discard', { id, recipe });
                 if (this.#unsent.get(id) === recipe) this.#unsent.delete(id);
@@ -153,12 +152,6 @@ export class TabDrafts implements Drafts {
         } finally {
             this.#sending = undefined;
         }
-    }
-
-    async #leaveGap(): Promise<void> {
-        const left = this.#lastKept + GAP_MS - performance.now();
-        if (left > 0) await new Promise((resolve) => setTimeout(resolve, left));
-        this.#lastKept = performance.now();
     }
 
     #storeUnsent(): void {
