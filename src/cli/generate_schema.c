@@ -44,7 +44,7 @@ static json_t *param_schema(const param_def *def)
 static void add_properties(json_t *schema, const param_def *defs, int count)
 {
     json_t *properties = json_object_get(schema, "properties");
-    for (const param_def *def = defs; def < defs + count; def++) {
+    for (const param_def *def = defs; def && def < defs + count; def++) {
         json_object_set_new(properties, def->name, param_schema(def));
         if (def->alias)
             json_object_set_new(properties, def->alias, param_schema(def));

@@ -338,7 +338,9 @@ TEST(packing_and_unpacking)
     refuse_each("pack", pack, recipe);
     refuse_each("unpack", unpack, &packed);
     output_path = scratch_path("unpacked.oll");
-    refuse_each("unpack to files", write_unpacked, unpacked(packed, NULL));
+    kiln_recipe *again = unpacked(packed, NULL);
+    refuse_each("unpack to files", write_unpacked, again);
+    kiln_recipe_free(again);
 }
 
 static void write_shader(const void *input, outcome *result)
