@@ -57,7 +57,7 @@ static json_t *add_case(json_t *entry, json_t *condition, const char *help, cons
     json_t *parameters = json_pack("{s:s, s:b, s:{}}", "type", "object", "additionalProperties", false, "properties");
     json_t *required = json_array();
     add_properties(parameters, defs, count);
-    for (const param_def *def = defs; def < defs + count; def++)
+    for (const param_def *def = defs; def && def < defs + count; def++)
         if (def->flags & PARAM_REQUIRED && !def->alias)
             json_array_append_new(required, json_string(def->name));
     json_t *rule = json_pack("{s:s*, s:{s:o}}", "description", help, "properties", "parameters", parameters);

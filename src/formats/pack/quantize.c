@@ -63,7 +63,7 @@ static void round_numbers(const param_def *def, doc *value)
 
 static void round_members(const doc *object, const param_def *defs, int count)
 {
-    for (const param_def *def = defs; def < defs + count; def++) {
+    for (const param_def *def = defs; def && def < defs + count; def++) {
         const doc *given = doc_get(object, def->name);
         given = given || !def->alias ? given : doc_get(object, def->alias);
         if (given && (def->type <= PARAM_SCALAR || def->type == PARAM_TABLE))
