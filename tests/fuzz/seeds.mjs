@@ -3,10 +3,11 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { exampleRecipe } from "../../tools/operator-examples.mjs";
 
 const [kiln, folder] = process.argv.slice(2).map((name) => path.resolve(name));
-process.chdir(path.join(import.meta.url.replace("file://", ""), "../../.."));
+process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 const LARGEST = 16384;
 
 const walk = (name) => !fs.existsSync(name) ? [] : fs.statSync(name).isDirectory()
