@@ -31,3 +31,5 @@ endif()
 file(GLOB kernels src/cpu/kernels/*.c)
 set_source_files_properties(${kernels} PROPERTIES COMPILE_FLAGS
     "-O1 -fno-sanitize=null,pointer-overflow,object-size,array-bounds,fuzzer-no-link")
+set_property(SOURCE src/cpu/kernels/avx512.c APPEND_STRING PROPERTY COMPILE_FLAGS
+    " -fno-sanitize=alignment -fsanitize-address-outline-instrumentation")

@@ -26,13 +26,13 @@ endforeach()
 
 target_compile_definitions(test-release-bakes PRIVATE KILN_PROJECT_VERSION="${PROJECT_VERSION}")
 
-# Each tests/editor/NAME.test.js drives the editor's page in Chromium.
+# Each tests/editor/NAME.test.js drives the editor's page in Chromium. They are long, so they start first.
 file(GLOB scripts CONFIGURE_DEPENDS editor/*.test.js)
 if(kiln_page AND KILN_NODE AND KILN_NPM)
     foreach(script ${scripts})
         cmake_path(GET script STEM name)
         add_test(NAME editor/${name} COMMAND ${KILN_NODE} ${script})
-        set_tests_properties(editor/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT KILN_BUILD=${PROJECT_BINARY_DIR})
+        set_tests_properties(editor/${name} PROPERTIES TIMEOUT 600 COST 60 ENVIRONMENT KILN_BUILD=${PROJECT_BINARY_DIR})
     endforeach()
 endif()
 

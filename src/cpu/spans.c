@@ -245,8 +245,7 @@ static bool lies_in_ring(const writer *w, span_slot slot)
     return plane->kind == PLANE_OF_PIXELS && plane->rows > 1 && slot.dx == 0 && slot.dy >= 0;
 }
 
-/* Rings are too large for the near caches. Asking for their next row, at even gaps, hides the wait behind arithmetic.
- */
+/* Rings are too large for the near caches. Asking for their next row at even gaps hides the wait behind arithmetic. */
 static void add_prefetches(writer *w)
 {
     span_program *spans = w->spans;
