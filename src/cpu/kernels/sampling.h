@@ -43,7 +43,7 @@ enum { WINDOW = 32 };
 
 ALWAYS_INLINE vf pick_floats(const float *window, vi offset)
 {
-    return _mm512_permutex2var_ps(v_load(window), (__m512i)offset, v_load(window + LANES));
+    return v_pick(v_load(window), v_load(window + LANES), offset);
 }
 
 ALWAYS_INLINE vu pick_words(const uint16_t *window, vi offset)
